@@ -1,0 +1,46 @@
+r"""
+Multivariate orthogonal polynomials and random-matrix statistics
+
+EXAMPLES::
+
+    sage: from sage_mops import MOPS
+    sage: A = MOPS()
+    sage: A.m()(A.J()[2, 1])
+    6*m[1, 1, 1] + (alpha+2)*m[2, 1]
+"""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Names load on first use, so that the command line and the Sage-free layers start without Sage.
+_HOMES = {
+    "algebra": ["MOPS"],
+    "hypergeometric": ["MatrixHypergeometric", "multivariate_gamma", "log_multivariate_gamma"],
+    "ensembles": [
+        "HermiteEnsemble",
+        "LaguerreEnsemble",
+        "JacobiEnsemble",
+        "CircularEnsemble",
+        "Wishart",
+        "Manova",
+    ],
+    "_errors": ["PoleError", "PrecisionError", "TooLargeError"],
+    "_caches": ["clear_caches"],
+    "_limits": ["memory_limit", "set_memory_limit"],
+    "_saving": ["restore"],
+}
+
+__all__ = [name for names in _HOMES.values() for name in names]
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{home}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

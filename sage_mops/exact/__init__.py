@@ -1,0 +1,1 @@
+"""Fraction-free algorithms on tuples and FLINT polynomials. Private, and free of Sage."""

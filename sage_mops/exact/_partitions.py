@@ -1,0 +1,69 @@
+"""Partitions as tuples of positive parts. Rows and columns count from 0."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import accumulate
+from math import factorial, prod
+
+Shape = tuple[int, ...]
+
+
+def conjugate(shape: Shape) -> Shape:
+    columns: list[int] = []
+    for height in range(len(shape), 0, -1):
+        columns += [height] * (shape[height - 1] - len(columns))
+    return tuple(columns)
+
+
+def boxes(shape: Shape) -> list[tuple[int, int]]:
+    return [(row, column) for row, part in enumerate(shape) for column in range(part)]
+
+
+def arms_and_legs(shape: Shape) -> list[tuple[int, int]]:
+    heights = conjugate(shape)
+    return [(part - j - 1, heights[j] - i - 1) for i, part in enumerate(shape) for j in range(part)]
+
+
+def contains(outer: Shape, inner: Shape) -> bool:
+    return len(inner) <= len(outer) and all(small <= large for small, large in zip(inner, outer))
+
+
+def centralizer_size(shape: Shape) -> int:
+    return prod(part**count * factorial(count) for part, count in Counter(shape).items())
+
+
+def symmetry_count(shape: Shape) -> int:
+    """Return the number of permutations of the parts that leave the shape unchanged."""
+    return prod(map(factorial, Counter(shape).values()))
+
+
+def partitions(size: int, rows: int | None = None, largest: int | None = None) -> Iterator[Shape]:
+    """Yield the partitions of ``size`` within the bounds, in decreasing lexicographic order."""
+    rows = size if rows is None else rows
+    largest = size if largest is None else min(largest, size)
+    pending: list[tuple[Shape, int, int]] = [((), size, largest)]
+    while pending:
+        head, left, top = pending.pop()
+        if not left:
+            yield head
+        elif len(head) < rows:
+            smallest = -(-left // (rows - len(head)))
+            pending += [((*head, part), left - part, part) for part in range(smallest, min(top, left) + 1)]
+
+
+def subpartitions(shape: Shape) -> list[Shape]:
+    """Return the partitions inside ``shape``, itself and the empty one included."""
+    found: list[Shape] = [()]
+    growing: list[Shape] = [()]
+    for part in shape:
+        growing = [(*head, p) for head in growing for p in range(1, min((part, *head[-1:])) + 1)]
+        found += growing
+    return found
+
+
+def count_subpartitions(shape: Shape) -> int:
+    # ways[p] counts the fillings of the rows below whose top row is at most p.
+    ways = [1]
+    for part in reversed(shape):
+        ways = list(accumulate(ways + ways[-1:] * (part + 1 - len(ways))))
+    return ways[-1]

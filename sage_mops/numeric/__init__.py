@@ -1,0 +1,1 @@
+"""Floating-point and ball kernels on arrays. Private, and free of Sage."""
