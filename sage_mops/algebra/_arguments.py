@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy
 from sage.categories.pushout import pushout
+from sage.categories.rings import Rings
 from sage.rings.abc import RealDoubleField, RealField, SymbolicRing
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import Infinity, InfinityElement
@@ -108,11 +109,19 @@ def variable_names(ring: Any) -> tuple[str, ...] | None:
         return ()
     if isinstance(ring, FractionField_generic):
         ring = ring.ring()
-    if ring.base_ring() not in (ZZ, QQ):
-        return None
-    if isinstance(ring, MPolynomialRing_base) or isinstance(ring.zero(), Polynomial):
-        return ring.variable_names()
-    return None
+    return ring.variable_names() if is_polynomial_ring(ring) and ring.base_ring() in (ZZ, QQ) else None
+
+
+def is_polynomial_ring(ring: Any) -> bool:
+    return isinstance(ring, MPolynomialRing_base) or ring in Rings() and isinstance(ring.zero(), Polynomial)
+
+
+def embeds(ring: Any, field: Any) -> bool:
+    """Tell whether :func:`in_field` takes every element of ``ring``."""
+    names, own_names = variable_names(field), variable_names(ring)
+    if names is None or own_names is None:
+        return bool(field.has_coerce_map_from(ring))
+    return set(own_names) <= set(names)
 
 
 def terms(polynomial: Any) -> dict[tuple[int, ...], Any]:
@@ -233,3 +242,12 @@ def shape(value: Any, name: str = "the index") -> Shape:
     if any(upper < lower for upper, lower in zip(parts, parts[1:])):
         raise ValueError(f"{name} {parts} is not a partition: its parts must not increase")
     return tuple(part for part in parts if part)
+
+
+def arm_and_leg(kappa: Any, i: Any, j: Any, first: int) -> tuple[int, int]:
+    """Return the arm and leg of a square whose row and column count from ``first``."""
+    parts = shape(kappa, "kappa")
+    row, column = integer(i, "the row i", first) - first, integer(j, "the column j", first) - first
+    if row >= len(parts) or column >= parts[row]:
+        raise ValueError(f"the square ({i}, {j}), counted from {first}, is not in {list(parts)}")
+    return parts[row] - column - 1, sum(part > column for part in parts[row + 1 :])

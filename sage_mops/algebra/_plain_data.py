@@ -10,8 +10,11 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
+from sage_mops._caches import cached
 from sage_mops._saving import FORMAT_VERSION, restore
 from sage_mops.algebra._arguments import terms, variable_names
+from sage_mops.algebra._indices import PartitionsWithFewParts
+from sage_mops.algebra._printing import FactoredForm
 
 
 class _Call:
@@ -33,16 +36,22 @@ def plain(value: Any) -> Any:
     if value is QQ:
         return _Call("rational field")
     if _is_function_field(value):
-        ring = value.ring()
-        order = None if isinstance(ring.zero(), Polynomial) else ring.term_order().name()
-        return _Call("function field", ring.base_ring() is QQ, ring.variable_names(), order)
+        return _plain_field(value)
     if parent(value) is ZZ:
         return _Call("integer", int(value))
     if parent(value) is QQ:
         return _Call("rational", int(value.numerator()), int(value.denominator()))
     if _is_function_field(parent(value)):
-        return _Call("fraction", plain(value.parent()), *fraction_data(value))
+        return _Call("fraction", plain(value.parent()), *_fraction_data(value))
     return value
+
+
+@cached(16)
+def _plain_field(field: Any) -> _Call:
+    """Return one object for each field, which a pickle then holds once."""
+    ring = field.ring()
+    order = None if isinstance(ring.zero(), Polynomial) else ring.term_order().name()
+    return _Call("function field", ring.base_ring() is QQ, ring.variable_names(), order)
 
 
 def _is_function_field(ring: Any) -> bool:
@@ -53,7 +62,7 @@ def _is_function_field(ring: Any) -> bool:
     return ring.ring().term_order().name() in ("degrevlex", "deglex", "lex")
 
 
-def fraction_data(value: Any) -> list[dict[tuple[int, ...], Any]]:
+def _fraction_data(value: Any) -> list[dict[tuple[int, ...], Any]]:
     """Return numerator and denominator by exponents; a coefficient is an ``int`` or a pair of them."""
     return [
         {
@@ -92,4 +101,7 @@ BUILDERS: dict[str, Callable[..., Any]] = {
     "function field": _function_field,
     "fraction": _fraction,
     "method": _method,
+    "factored": FactoredForm,
+    "partitions": PartitionsWithFewParts,
+    "element": lambda basis, coefficients: basis._from_shapes(coefficients),
 }

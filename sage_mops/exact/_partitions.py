@@ -32,11 +32,6 @@ def centralizer_size(shape: Shape) -> int:
     return prod(part**count * factorial(count) for part, count in Counter(shape).items())
 
 
-def symmetry_count(shape: Shape) -> int:
-    """Return the number of permutations of the parts that leave the shape unchanged."""
-    return prod(map(factorial, Counter(shape).values()))
-
-
 def partitions(size: int, rows: int | None = None, largest: int | None = None) -> Iterator[Shape]:
     """Yield the partitions of ``size`` within the bounds, in decreasing lexicographic order."""
     rows = size if rows is None else rows

@@ -1,0 +1,312 @@
+"""What all bases share: indexing, coercions and products."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from sage.categories.algebras import Algebras
+from sage.combinat.free_module import CombinatorialFreeModule
+from sage.combinat.partition import Partition
+from sage.rings.integer import Integer
+from sage.structure.element import Element, parent
+
+from sage_mops._saving import recipe
+from sage_mops.algebra import _arguments as read
+from sage_mops.algebra._computation import compute, quoted
+from sage_mops.algebra._element import SymmetricPolynomial
+from sage_mops.algebra._indices import ALL_PARTITIONS, PartitionsWithFewParts
+from sage_mops.algebra._morphisms import Coercion, DifferentialOperator
+from sage_mops.algebra._polynomials import monomial_coefficients
+from sage_mops.algebra._symmetric_functions import allow_conversions_back, from_sage, is_sage_basis
+from sage_mops.exact._operators import NAMED_OPERATORS
+from sage_mops.exact._partitions import Shape
+
+
+def _print_order(index: Any) -> tuple[int, list[int]]:
+    return sum(index), list(index)
+
+
+class Basis(CombinatorialFreeModule):
+    """A realization of ``MOPS``. Subclasses give ``_exact``, their counterpart in the exact layer."""
+
+    Element = SymmetricPolynomial
+    _homogeneous = True
+
+    def __init__(self, algebra: Any, method: str, name: str, prefix: str, **exponents: Any) -> None:
+        self._algebra, self._method, self._basis_name, self._exponents = algebra, method, name, exponents
+        algebras = Algebras(algebra.base_ring()).Commutative().WithBasis()
+        CombinatorialFreeModule.__init__(
+            self,
+            algebra.base_ring(),
+            ALL_PARTITIONS if algebra._rows is None else PartitionsWithFewParts(algebra._rows),
+            category=algebra.Realizations() & (algebras.Graded() if self._homogeneous else algebras.Filtered()),
+            prefix=prefix,
+            latex_prefix=prefix if len(prefix) == 1 else rf"\mathrm{{{prefix}}}",
+            bracket=False,
+            sorting_key=_print_order,
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return recipe("method", self._algebra, self._method, *self._exponents.values())
+
+    def _repr_(self) -> str:
+        exponents = ", ".join(f"{name} = {value}" for name, value in self._exponents.items() if name != str(value))
+        return f"{self._algebra} in the {self._basis_name} basis" + (f" with {exponents}" if exponents else "")
+
+    def _latex_term(self, index: Any) -> str:
+        return f"{self.print_options()['latex_prefix']}_{{{','.join(map(str, index))}}}" if index else "1"
+
+    def _in_algebra(self, algebra: Any, *exponents: Any) -> "Basis":
+        """Return the same kind of basis in another algebra."""
+        return getattr(algebra, self._method)(*(exponents or self._exponents.values()))
+
+    def _from_shapes(self, vector: dict[Shape, Any]) -> Any:
+        """Return the element with these nonzero coefficients, all of whose shapes fit."""
+        partition = ALL_PARTITIONS.element_class
+        return self.element_class(self, {partition(ALL_PARTITIONS, shape): c for shape, c in vector.items()})
+
+    def _from_any_shapes(self, vector: dict[Shape, Any]) -> Any:
+        rows = self._algebra._rows
+        return self._from_shapes({s: c for s, c in vector.items() if c and (rows is None or len(s) <= rows)})
+
+    def _monomial(self, index: Any) -> Any:
+        return self._from_any_shapes({read.shape(index): self.base_ring().one()})
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._monomial(index)
+
+    def _element_constructor_(self, value: Any) -> Any:
+        if isinstance(value, (list, tuple, Partition)):
+            return self._monomial(value)
+        if isinstance(value, SymmetricPolynomial):
+            return self._take_from_wider_ring(value)
+        if is_sage_basis(parent(value)):
+            return from_sage(self, value)
+        if isinstance(value, Element) and _has_other_variables(value, self.base_ring()):
+            return self.from_polynomial(value)
+        return self.term((), value)
+
+    def _same_parameters(self, other: Any) -> bool:
+        mine, field = self._algebra, self.base_ring()
+        try:
+            same_n = not other._finite or mine._finite and read.in_field(field, other.n(), "n") == mine.n()
+            return bool(same_n and read.in_field(field, other.alpha(), "alpha") == mine.alpha())
+        except (TypeError, ValueError):
+            return False
+
+    def _take_from_wider_ring(self, element: Any) -> Any:
+        source = element.parent()
+        if not self._same_parameters(source._algebra):
+            raise TypeError(
+                f"cannot convert from {source} to {self}: alpha or n differs; "
+                "use the element's specialize method first"
+            )
+        return self._take(element)
+
+    def _coerce_map_from_(self, source: Any) -> Any:
+        if not isinstance(source, Basis) and not is_sage_basis(source):
+            return None
+        if not read.embeds(source.base_ring(), self.base_ring()):
+            return None
+        if isinstance(source, Basis) and not self._same_parameters(source._algebra):
+            return None
+        return Coercion(source, self)
+
+    def _take(self, element: Any) -> Any:
+        """Rewrite in this basis an element of any basis with the same alpha and n, or a symmetric function."""
+        if not isinstance(element, SymmetricPolynomial):
+            return from_sage(self, element)
+        element = self._adopt(element)
+        if element.parent() is self:
+            return element
+        vector = compute(
+            self._algebra,
+            lambda _, target, source, vector: target.take(source, vector),
+            self,
+            element.parent(),
+            element._vector(),
+            what=lambda: f"{quoted(element)} in the {self.prefix()} basis",
+        )
+        return self._from_shapes(vector)
+
+    def _adopt(self, value: Any) -> Any:
+        """Return ``value`` in this algebra, in its own kind of basis where it has one."""
+        if is_sage_basis(parent(value)):
+            return from_sage(self, value, keep_kind=True)
+        if not isinstance(value, SymmetricPolynomial):
+            return self._algebra.m()(value)
+        source, field = value.parent(), self.base_ring()
+        if source._algebra is self._algebra:
+            return value
+        if not self._same_parameters(source._algebra):
+            return self._take_from_wider_ring(value)
+        vector = {s: read.in_field(field, c, "a coefficient") for s, c in value._vector().items()}
+        return source._in_algebra(self._algebra)._from_any_shapes(vector)
+
+    def _an_element_(self) -> Any:
+        return 2 * self.one() + 2 * self[1] + 3 * self[2]
+
+    def some_elements(self) -> list[Any]:
+        r"""
+        Return a few elements, for ``TestSuite``.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS().J().some_elements()
+            [2*J[] + 2*J[1] + 3*J[2], J[1, 1]]
+        """
+        return [self.an_element(), self[1, 1]]
+
+    def term(self, index: Any, coeff: Any = None) -> Any:
+        r"""
+        Return ``coeff`` times the basis element ``index``.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS().J().term([2, 1], 0.5)
+            1/2*J[2, 1]
+        """
+        scalar = read.in_field(self.base_ring(), 1 if coeff is None else coeff, "the coefficient")
+        return self._from_any_shapes({read.shape(index): scalar})
+
+    def sum_of_terms(self, terms: Iterable[tuple[Any, Any]], distinct: bool = False) -> Any:
+        r"""
+        Return the sum of the terms given as pairs of a partition and a coefficient.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS(n=2).J().sum_of_terms([([2], 3), ([1, 1, 1], 5)])
+            3*J[2]
+        """
+        return self.sum(self.term(index, coefficient) for index, coefficient in terms)
+
+    def one_basis(self) -> Any:
+        r"""
+        Return the index of 1.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS().hermite().one_basis()
+            []
+        """
+        return ALL_PARTITIONS([])
+
+    def degree_on_basis(self, index: Any) -> Any:
+        r"""
+        Return the degree of a basis element.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS().hermite().degree_on_basis([3, 1])
+            4
+        """
+        return Integer(sum(index))
+
+    def product(self, left: Any, right: Any) -> Any:
+        r"""
+        Return the product of two elements.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: H = MOPS().hermite()
+            sage: H[1] * H[1]
+            n*H[] + H[1, 1] + H[2]
+        """
+        vector = compute(
+            self._algebra,
+            lambda _, basis, first, second: basis.multiply(first, second),
+            self,
+            self(left)._vector(),
+            self(right)._vector(),
+            what=lambda: f"the product of {quoted(left)} and {quoted(right)}",
+        )
+        return self._from_shapes(vector)
+
+    def product_on_basis(self, left: Any, right: Any) -> Any:
+        r"""
+        Return the product of two basis elements.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS().P().product_on_basis([1], [1])
+            (2*alpha/(alpha+1))*P[1, 1] + P[2]
+        """
+        return self.product(self[left], self[right])
+
+    def from_polynomial(self, polynomial: Any) -> Any:
+        r"""
+        Return the element with the same monomial coefficients as a symmetric polynomial.
+
+        Variables that the base ring has count as scalars. An integer `n` must equal the number of the
+        others.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: x, y = QQ['x, y'].gens()
+            sage: MOPS(QQ, alpha=2, n=2).C().from_polynomial(x^2 + y^2)
+            -1/2*C[1, 1] + C[2]
+        """
+        return self(self._algebra.m()._from_any_shapes(monomial_coefficients(self._algebra, polynomial)))
+
+    def value_at_identity(self, kappa: Any) -> Any:
+        r"""
+        Return the basis element ``kappa`` at `(1, \ldots, 1)`; `n` may be symbolic.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS().J().value_at_identity([2])
+            alpha*n + n^2
+        """
+        element = self[read.shape(kappa, "kappa")]
+        return compute(
+            self._algebra._with_n("the value at the identity"),
+            lambda _, basis, vector: basis.at_identity(vector),
+            self,
+            element._vector(),
+            what=lambda: f"{element} at the identity",
+        )
+
+    def differential_operator(self, name: str) -> DifferentialOperator:
+        r"""
+        Return a differential operator as an endomorphism of this basis.
+
+        INPUT:
+
+        - ``name`` -- with `\partial_i = \partial/\partial x_i`, one of
+
+          - ``'E'``: `\sum x_i \partial_i`
+          - ``'epsilon'``: `\sum \partial_i`
+          - ``'D*'``, ``'delta*'``, ``'delta**'``: for `r = 2, 1, 0` in turn,
+            `\sum x_i^r \partial_i^2 + \frac{2}{\alpha} \sum_{i \ne j} \frac{x_i^r}{x_i - x_j} \partial_i`
+          - ``'D'``: `D^* - \frac{2}{\alpha}(n - 1) E`, which does not depend on `n`
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: p = MOPS().p()
+            sage: p.differential_operator('epsilon')(p[3, 1])
+            3*p[2, 1] + n*p[3]
+        """
+        if name not in NAMED_OPERATORS:
+            raise ValueError(f"name must be one of {', '.join(map(repr, NAMED_OPERATORS))}, not {name!r}")
+        if name not in ("D", "E"):
+            self._algebra._with_n(f"the operator {name}")
+        return DifferentialOperator(self, name)
+
+
+def _has_other_variables(value: Any, field: Any) -> bool:
+    ring = value.parent()
+    if not read.is_polynomial_ring(ring) or field.has_coerce_map_from(ring):
+        return False
+    return not set(ring.variable_names()) <= set(read.variable_names(field) or ())
+
+
+allow_conversions_back(Basis)

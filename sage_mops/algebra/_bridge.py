@@ -1,0 +1,140 @@
+"""The one place where exact numbers cross between Sage and FLINT."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from flint import fmpq, fmpz_mpoly, fmpz_poly
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+
+from sage_mops._caches import cached
+from sage_mops.algebra._arguments import rational_value, terms, variable_names
+from sage_mops.exact._factored import Factored, FunctionField
+from sage_mops.exact._substitution import Substitution
+
+
+class RationalBridge:
+    """Between ``QQ`` and the constants of a field with ``spare`` variables."""
+
+    def __init__(self, ring: Any, spare: int = 0, main: int = 0) -> None:
+        self.ring = ring
+        self.field = FunctionField(spare, main)
+        self.names: tuple[str, ...] = ()
+
+    def load(self, value: Any) -> Factored:
+        return self.field.constant(fmpq(int(value.numerator()), int(value.denominator())))
+
+    def store(self, value: Factored) -> Any:
+        return self.ring((int(value.scale.p), int(value.scale.q)))
+
+
+class FractionBridge(RationalBridge):
+    """Between Sage's rational functions over ``ZZ`` or ``QQ`` and a field with ``spare`` more variables."""
+
+    def __init__(self, ring: Any, spare: int = 0, main: int = 0) -> None:
+        self.names = ring.variable_names()
+        self.ring, self.field = ring, FunctionField(len(self.names) + spare, main)
+        self._polynomials = ring.ring()
+        self._univariate = isinstance(self._polynomials.zero(), Polynomial)
+        self._over_rationals = self._polynomials.base_ring() is QQ
+        self._padding = (0,) * spare
+        self._inverses: dict[Any, Factored] = {}
+        self._denominators: dict[tuple[int, ...], tuple[Any, Any]] = {}
+
+    def _load_polynomial(self, polynomial: Any) -> Factored:
+        field = self.field
+        if polynomial.is_constant():
+            return super().load(polynomial.constant_coefficient())
+        scale = polynomial.denominator() if self._over_rationals else 1
+        integral = terms(polynomial * scale if scale != 1 else polynomial)
+        flint = field.polynomial({e + self._padding: int(c) for e, c in integral.items()})
+        return field.attach(flint, field.one / int(scale))
+
+    def load(self, value: Any) -> Factored:
+        numerator, denominator = self._load_polynomial(value.numerator()), value.denominator()
+        if denominator.is_one():
+            return numerator
+        if denominator not in self._inverses:
+            self._inverses[denominator] = self.field.one / self._load_polynomial(denominator)
+        return numerator * self._inverses[denominator]
+
+    def store_polynomial(self, polynomial: Any) -> Any:
+        if isinstance(polynomial, fmpz_poly):
+            coefficients = list(map(int, polynomial.coeffs()))
+            if self._univariate:
+                return self._polynomials(coefficients)
+            exponents = self.field.exponents_of_main(len(coefficients))
+        elif isinstance(polynomial, fmpz_mpoly):
+            coefficients, exponents = list(map(int, polynomial.coeffs())), polynomial.monoms()
+            if self._univariate:
+                exponents = [int(e[0]) for e in exponents]
+        else:
+            return self._polynomials(ZZ(int(polynomial)))
+        return self._polynomials(dict(zip(exponents, coefficients)))
+
+    def _denominator(self, value: Factored) -> tuple[Any, Any]:
+        """Return the denominator as Sage normalises it, and the number by which that multiplied it."""
+        denominator = self.store_polynomial(value.denominator())
+        leading = denominator.leading_coefficient() if self._univariate else denominator.lc()
+        if self._over_rationals and (self._univariate or denominator.is_constant()):
+            return denominator / leading, 1 / leading
+        return (denominator, 1) if leading > 0 else (-denominator, -1)
+
+    def store(self, value: Factored) -> Any:
+        value = value.reduced()
+        key = value.denominator_key()
+        if key not in self._denominators:
+            self._denominators[key] = self._denominator(value)
+        denominator, unit = self._denominators[key]
+        numerator = self.store_polynomial(value.numerator())
+        if unit != 1:
+            numerator *= unit
+        return self.ring._element_class(self.ring, numerator, denominator, False, False)
+
+
+@cached(64)
+def bridge_type(ring: Any) -> type[RationalBridge] | bool:
+    """Return the class that carries ``ring`` to FLINT, or ``False`` if FLINT cannot hold it."""
+    names = variable_names(ring)
+    return names is not None and (FractionBridge if names else RationalBridge)
+
+
+class LimitBridge:
+    """
+    A bridge with one more variable for each of ``values``, which ``store`` substitutes at the end.
+
+    That gives the limit of the symbolic result at special parameters. It also serves fields that FLINT
+    cannot hold, such as number fields, whose irrational elements must all be among ``values``.
+    """
+
+    def __init__(self, ring: Any, values: Sequence[Any]) -> None:
+        kind = bridge_type(ring)
+        own = len(variable_names(ring) or ())
+        self.ring, self._values = ring, values
+        self._wide = (kind or RationalBridge)(ring, len(values), main=own if values else 0)
+        self.field = self._wide.field
+        self.variables = [self.field.variable(own + i) for i in range(len(values))]
+        self._narrow = kind(ring) if kind else None
+        if self._narrow:
+            target = self._narrow.field
+            images = [*map(target.variable, range(own)), *map(self._narrow.load, values)]
+            self._substitute = Substitution(self.field, target, images)
+
+    def load(self, value: Any) -> Factored:
+        return self._wide.load(value if self._narrow else rational_value(value))
+
+    def _evaluate(self, polynomial: Any) -> Any:
+        polynomial = self.field.context.constant(1) * self.field.lift(polynomial)
+        total = self.ring.zero()
+        for exponents, coefficient in polynomial.to_dict().items():
+            powers = (value ** int(e) for value, e in zip(self._values, exponents) if e)
+            total += int(coefficient) * self.ring.prod(powers)
+        return total
+
+    def store(self, value: Factored) -> Any:
+        """Raise ``ZeroDivisionError`` at a pole."""
+        if self._narrow:
+            return self._narrow.store(self._substitute(value))
+        value = value.reduced()
+        return self._evaluate(value.numerator()) / self._evaluate(value.denominator())

@@ -1,0 +1,114 @@
+"""The scalars that depend on alpha and on partitions: methods of ``MOPS``."""
+
+from collections.abc import Callable
+from typing import Any
+
+from sage_mops.algebra import _arguments as read
+from sage_mops.algebra._computation import compute
+from sage_mops.exact._parameters import Parameters
+from sage_mops.exact._partitions import Shape
+from sage_mops.exact._young_lattice import binomial
+
+
+class Combinatorics:
+    alpha: Callable[[], Any]
+    base_ring: Callable[[], Any]
+
+    def _of_shape(self, name: str, function: Callable[[Parameters, Shape], Any], kappa: Any) -> Any:
+        shape = read.shape(kappa, "kappa")
+        return compute(self, lambda parameters: function(parameters, shape), what=lambda: f"{name} of {list(shape)}")
+
+    def binomial(self, kappa: Any, sigma: Any) -> Any:
+        r"""
+        Return the generalised binomial coefficient.
+
+        It is the coefficient of `C_\sigma(x)/C_\sigma(1)` in `C_\kappa(1 + x)/C_\kappa(1)`, for any `n`.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS().binomial([2, 1], [2])
+            (alpha + 2)/(alpha + 1)
+        """
+        inner = read.shape(sigma, "sigma")
+        return self._of_shape("the binomial", lambda parameters, shape: binomial(parameters, shape, inner), kappa)
+
+    def pochhammer(self, a: Any, kappa: Any) -> Any:
+        r"""
+        Return the Pochhammer symbol `(a)_\kappa = \prod_i (a - (i-1)/\alpha)_{\kappa_i}`.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS().pochhammer(3, [2, 1])
+            (36*alpha - 12)/alpha
+        """
+        shape = read.shape(kappa, "kappa")
+        return compute(
+            self,
+            lambda parameters, start: parameters.over_boxes(shape, parameters.plus_content(start)),
+            read.in_field(self.base_ring(), a, "a"),
+            what=lambda: f"the Pochhammer symbol of {list(shape)}",
+        )
+
+    def upper_hook(self, kappa: Any, i: Any, j: Any) -> Any:
+        r"""
+        Return leg + `\alpha` (arm + 1) at the cell ``(i, j)``, counted from 0 as in Sage.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS().upper_hook([3, 1], 0, 0)
+            3*alpha + 1
+        """
+        arm, leg = read.arm_and_leg(kappa, i, j, first=0)
+        return leg + self.alpha() * (arm + 1)
+
+    def lower_hook(self, kappa: Any, i: Any, j: Any) -> Any:
+        r"""
+        Return leg + 1 + `\alpha` arm at the cell ``(i, j)``, counted from 0 as in Sage.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS().lower_hook([3, 1], 0, 0)
+            2*alpha + 2
+        """
+        arm, leg = read.arm_and_leg(kappa, i, j, first=0)
+        return leg + 1 + self.alpha() * arm
+
+    def upper_hook_product(self, kappa: Any) -> Any:
+        r"""
+        Return the product `c'_\kappa` of the upper hooks, so that `C_\kappa = \alpha^k k! P_\kappa/c'_\kappa`.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS().upper_hook_product([2, 1])
+            2*alpha^3 + alpha^2
+        """
+        return self._of_shape("the hook product", Parameters.upper_hooks, kappa)
+
+    def lower_hook_product(self, kappa: Any) -> Any:
+        r"""
+        Return the product `c_\kappa` of the lower hooks, so that `J_\kappa = c_\kappa P_\kappa`.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS().lower_hook_product([2, 1])
+            alpha + 2
+        """
+        return self._of_shape("the hook product", Parameters.lower_hooks, kappa)
+
+    def rho(self, kappa: Any) -> Any:
+        r"""
+        Return `\rho_\kappa = \sum_i \kappa_i (\kappa_i - 1 - 2(i-1)/\alpha)`.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS().rho([2, 1])
+            (2*alpha - 2)/alpha
+        """
+        return self._of_shape("rho", Parameters.rho, kappa)

@@ -1,0 +1,98 @@
+"""Run an algorithm of the exact layer on Sage's objects, taking limits where parameters are special."""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any
+
+from sage.structure.parent import Parent
+
+from sage_mops._errors import PoleError
+from sage_mops._progress import progress
+from sage_mops.algebra._arguments import rational_value
+from sage_mops.algebra._bridge import LimitBridge, bridge_type
+from sage_mops.exact._parameters import Parameters
+
+LONGEST_QUOTATION = 60
+
+
+def compute(algebra: Any, job: Callable[..., Any], *inputs: Any, what: Callable[[], str]) -> Any:
+    """
+    Return ``job(parameters, *inputs)``: a scalar, or a dictionary of nonzero scalars by shape.
+
+    Each input is a basis, a scalar or a dictionary of scalars, and reaches the job in its exact form.
+    ``what`` names the result in the error at a pole.
+    """
+    symbols: dict[Hashable, Any] = {}
+    if not bridge_type(algebra.base_ring()):
+        symbols = {key: value for key, value in _scalars(algebra, inputs) if rational_value(value) is None}
+    # At a rational alpha <= 0 hooks can vanish, so zeros and poles may meet anywhere on the way.
+    if algebra._degenerate:
+        symbols = {"alpha": algebra.alpha(), **symbols}
+    bases = [item for item in inputs if isinstance(item, Parent)]
+    try:
+        bridge, result = _run(algebra, job, inputs, symbols)
+    except ZeroDivisionError:
+        symbols |= {key: key[1] for basis in bases for key in basis._exponents.items()}
+        bridge, result = _run(algebra, job, inputs, symbols)
+    try:
+        if not isinstance(result, dict):
+            return bridge.store(result)
+        stored = {}
+        for shape in progress(list(result), "building the result"):
+            value = bridge.store(result.pop(shape))
+            if not symbols or value:
+                stored[shape] = value
+        return stored
+    except ZeroDivisionError:
+        place = {"alpha": algebra.alpha()}
+        if not algebra._degenerate or len(symbols) > 1:
+            place |= {"n": algebra.n()} | dict(item for basis in bases for item in basis._exponents.items())
+        raise pole(what(), place) from None
+
+
+def pole(what: str, place: dict[str, Any]) -> PoleError:
+    settings = ", ".join(f"{name} = {value}" for name, value in place.items() if name != str(value))
+    return PoleError(f"{what} has a pole at {settings}")
+
+
+def quoted(value: Any) -> str:
+    text = repr(value)
+    return text if len(text) <= LONGEST_QUOTATION else text[:LONGEST_QUOTATION] + "..."
+
+
+def _scalars(algebra: Any, inputs: Sequence[Any]) -> list[tuple[Hashable, Any]]:
+    """Return every scalar with the key under which it can become a symbol."""
+    found: list[tuple[Hashable, Any]] = [("alpha", algebra.alpha())]
+    if algebra._finite:
+        found.append(("n", algebra.n()))
+    for item in inputs:
+        if isinstance(item, Parent):
+            found += [(key, key[1]) for key in item._exponents.items()]
+        else:
+            found += [(id(value), value) for value in (item.values() if isinstance(item, dict) else [item])]
+    return found
+
+
+def _run(algebra: Any, job: Callable[..., Any], inputs: Sequence[Any], symbols: dict[Hashable, Any]) -> Any:
+    ring = algebra.base_ring()
+    kind = bridge_type(ring)
+    bridge: Any
+    if symbols or not kind:
+        bridge = LimitBridge(ring, list(symbols.values()))
+        variables = dict(zip(symbols, bridge.variables))
+    else:
+        bridge, variables = kind(ring, main=algebra._main_variable), {}
+
+    def load(key: Hashable, value: Any) -> Any:
+        return variables[key] if variables and key in variables else bridge.load(value)
+
+    n = load("n", algebra.n()) if algebra._finite else None
+    parameters = Parameters(bridge.field, load("alpha", algebra.alpha()), n)
+
+    def load_input(item: Any) -> Any:
+        if isinstance(item, Parent):
+            return item._exact(parameters, *(load(key, key[1]) for key in item._exponents.items()))
+        if isinstance(item, dict):
+            return {shape: load(id(value), value) for shape, value in progress(item.items(), "reading")}
+        return load(id(item), item)
+
+    return bridge, job(parameters, *map(load_input, inputs))

@@ -1,0 +1,193 @@
+"""The elements of every basis."""
+
+from typing import Any
+
+from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
+
+from sage_mops._saving import recipe
+from sage_mops.algebra import _arguments as read
+from sage_mops.algebra import _points, _polynomials, _specialization, _symmetric_functions
+from sage_mops.algebra._computation import compute, quoted
+from sage_mops.algebra._indices import ALL_PARTITIONS
+from sage_mops.algebra._printing import FactoredForm
+from sage_mops.exact._bases import scalar_product
+from sage_mops.exact._parameters import Parameters, Vector
+from sage_mops.exact._partitions import Shape
+from sage_mops.exact._products import skew_jacks
+
+
+class SymmetricPolynomial(IndexedFreeModuleElement):
+    """An element of a basis of ``MOPS``."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return recipe("element", self.parent(), self._vector())
+
+    def _vector(self) -> dict[Shape, Any]:
+        return {tuple(map(int, index)): value for index, value in self.monomial_coefficients(copy=False).items()}
+
+    def __getitem__(self, kappa: Any) -> Any:
+        index = ALL_PARTITIONS(read.shape(kappa, "kappa"))
+        return self.monomial_coefficients(copy=False).get(index, self.base_ring().zero())
+
+    def coefficient(self, kappa: Any) -> Any:
+        r"""
+        Return the coefficient of the basis element ``kappa``.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: A = MOPS()
+            sage: A.m()(A.J()[3, 1]).coefficient([2, 2])
+            4*alpha + 4
+        """
+        return self[kappa]
+
+    def evaluate(self, point: Any) -> Any:
+        r"""
+        Return the value at a point, or at the eigenvalues of a square matrix.
+
+        The result is exact unless an entry is a floating-point number. A symbolic `n` becomes the number
+        of coordinates, and an integer `n` must equal it.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: J = MOPS().J()
+            sage: J[2, 1].evaluate([1, 2, 3])
+            48*alpha + 132
+            sage: J[1, 1].evaluate(matrix([[1, 2], [3, 4]]))
+            -4
+            sage: MOPS(QQ, alpha=3).C()[3, 2].evaluate([2.5, -1.0, 7.25])  # rel tol 1e-13
+            2727.48046875
+        """
+        return _points.evaluate(self, point)
+
+    def evaluate_batch(self, points: Any) -> Any:
+        r"""
+        Return a NumPy array of the floating-point values at the rows of ``points``.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: H = MOPS(QQ, alpha=2, n=2).hermite()
+            sage: H[1, 1].evaluate_batch([[1, 2], [0, 0.5]]).tolist()  # rel tol 1e-13
+            [3.3333333333333335, 0.6666666666666666]
+        """
+        return _points.evaluate_batch(self, points)
+
+    def expand(self, n: Any = None, alphabet: Any = "x") -> Any:
+        r"""
+        Return this element as a polynomial in ``n`` variables.
+
+        INPUT:
+
+        - ``n`` -- the number of variables; needed unless the algebra's `n` is an integer
+        - ``alphabet`` -- the variables' names, or their common prefix
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS().J()[2].expand(2)
+            (alpha + 1)*x0^2 + 2*x0*x1 + (alpha + 1)*x1^2
+            sage: MOPS(QQ, alpha=2, n=2).hermite()[1, 1].expand(alphabet='x, y')
+            4/3*x*y + 2/3
+        """
+        return _polynomials.expand(self, n, alphabet)
+
+    def specialize(self, **values: Any) -> Any:
+        r"""
+        Substitute values for generators of the base ring, in the coefficients and the basis alike.
+
+        The result lies in the same kind of basis of the algebra with the new parameters, over the same
+        ring. ``alpha``, ``beta`` and ``n`` also name the algebra's parameters when those are generators
+        with other names, and ``n`` may replace infinity.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: A = MOPS()
+            sage: A.C()(A.hermite()[2]).specialize(beta=1, n=3)
+            -5*C[] + C[2]
+            sage: A.m()(A.P()[2]).specialize(alpha=-1)
+            Traceback (most recent call last):
+            ...
+            PoleError: (2/(alpha+1))*m[1, 1] + m[2] has a pole at alpha = -1
+        """
+        return _specialization.specialize(self, values)
+
+    specialise = specialize
+
+    def factored(self) -> FactoredForm:
+        r"""
+        Return a form of this element that prints its coefficients factored, in text and in LaTeX.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: A = MOPS()
+            sage: f = A.m()(A.J()[3]).factored(); f
+            6*m[1, 1, 1] + 3*(alpha + 1)*m[2, 1] + (alpha + 1)*(2*alpha + 1)*m[3]
+            sage: latex(A.m()(A.P()[2]).factored())
+            \frac{2}{\alpha + 1} m_{1,1} + m_{2}
+        """
+        return FactoredForm(self)
+
+    def _with(self, other: Any, job: Any, what: str) -> Any:
+        basis = self.parent()
+        other = basis._adopt(other)
+        inputs = (basis, self._vector(), other.parent(), other._vector())
+        return compute(basis._algebra, job, *inputs, what=lambda: what.format(quoted(self), quoted(other)))
+
+    def scalar(self, other: Any) -> Any:
+        r"""
+        Return the Jack scalar product, `\langle p_\lambda, p_\mu \rangle = \delta \alpha^{\ell} z_\lambda`.
+
+        With an integer `n` it is the product in which the Jack polynomials stay orthogonal and keep their
+        norms, which differs from the formula above in degrees over `n`.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: J = MOPS().J()
+            sage: J[2].scalar(J[2]), J[2].scalar(J[1, 1])
+            (2*alpha^3 + 2*alpha^2, 0)
+        """
+        return self._with(other, lambda _, *inputs: scalar_product(*inputs), "the scalar product of {} and {}")
+
+    def skew_by(self, other: Any) -> Any:
+        r"""
+        Apply the adjoint, for :meth:`scalar`, of multiplication by ``other``.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: p = MOPS().p()
+            sage: p[3, 2].skew_by(p[2])
+            2*alpha*p[3]
+        """
+
+        def job(parameters: Parameters, basis: Any, vector: Vector, other_basis: Any, by: Vector) -> Vector:
+            return basis.from_jacks(skew_jacks(parameters, basis.to_jacks(vector), other_basis.to_jacks(by)))
+
+        return self.parent()._from_shapes(self._with(other, job, "{} skewed by {}"))
+
+    def to_symmetric_function(self, basis: Any = None) -> Any:
+        r"""
+        Return this element in a basis of Sage's ``SymmetricFunctions``; ``basis(element)`` does the same.
+
+        With an integer `n` the result is one of the symmetric functions that restrict to this element.
+
+        INPUT:
+
+        - ``basis`` -- the target (default: the monomials over the same ring)
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: C = MOPS(QQ, alpha=2).C()
+            sage: C[2].to_symmetric_function()
+            2/3*m[1, 1] + m[2]
+            sage: SymmetricFunctions(QQ).zonal()(C[1, 1])
+            4/3*Z[1, 1]
+        """
+        return _symmetric_functions.to_sage(self, basis)

@@ -1,0 +1,49 @@
+"""The index set of a basis in a fixed number of variables."""
+
+from collections.abc import Iterator
+from itertools import count
+from typing import Any
+
+from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
+from sage.categories.infinite_enumerated_sets import InfiniteEnumeratedSets
+from sage.combinat.partition import Partitions
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+
+from sage_mops._saving import recipe
+from sage_mops.exact._partitions import partitions
+
+ALL_PARTITIONS = Partitions()
+
+
+class PartitionsWithFewParts(UniqueRepresentation, Parent):
+    """Sage's partitions with at most ``rows`` parts; older Sage has this set only for a fixed size."""
+
+    def __init__(self, rows: int) -> None:
+        self._rows = rows
+        category = InfiniteEnumeratedSets() if rows else FiniteEnumeratedSets()
+        Parent.__init__(self, facade=ALL_PARTITIONS, category=category)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return recipe("partitions", self._rows)
+
+    def _repr_(self) -> str:
+        return f"Partitions with at most {self._rows} parts"
+
+    def __contains__(self, value: Any) -> bool:
+        return value in ALL_PARTITIONS and len(ALL_PARTITIONS(value)) <= self._rows
+
+    def _element_constructor_(self, value: Any) -> Any:
+        if value not in self:
+            raise ValueError(f"{value} is not a partition with at most {self._rows} parts")
+        return ALL_PARTITIONS(value)
+
+    def __iter__(self) -> Iterator[Any]:
+        for size in count() if self._rows else [0]:
+            yield from self.subset(size)
+
+    def _an_element_(self) -> Any:
+        return ALL_PARTITIONS([2, 1][: self._rows])
+
+    def subset(self, size: int) -> list[Any]:
+        return [ALL_PARTITIONS(shape) for shape in partitions(int(size), self._rows)]

@@ -1,0 +1,298 @@
+"""The parent that owns the bases."""
+
+from typing import Any
+
+from sage.categories.algebras import Algebras
+from sage.categories.fields import Fields
+from sage.categories.integral_domains import IntegralDomains
+from sage.rings.infinity import Infinity
+from sage.rings.rational_field import QQ
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+
+from sage_mops._saving import recipe
+from sage_mops.algebra import _arguments as read
+from sage_mops.algebra._classical_bases import MonomialBasis, PowerSumBasis
+from sage_mops.algebra._combinatorics import Combinatorics
+from sage_mops.algebra._jack_bases import JackBasis
+from sage_mops.algebra._orthogonal_bases import HermiteBasis, JacobiBasis, LaguerreBasis
+from sage_mops.algebra._printing import FactoredForm
+
+DEFAULT_NAMES = ("alpha", "n", "gamma", "g1", "g2")
+
+
+class MOPS(Combinatorics, UniqueRepresentation, Parent):
+    r"""
+    The symmetric polynomials in `n` variables, with the Jack parameter `\alpha`.
+
+    INPUT:
+
+    - ``base_ring`` -- an exact field of characteristic 0 (default: the rational functions of
+      ``alpha, n, gamma, g1, g2`` and of any variable in the other arguments). A domain stands for
+      its field of fractions.
+    - ``alpha`` or ``beta`` -- the Jack parameter, `\alpha = 2/\beta` (default: the ring's generator
+      ``alpha``). A decimal is the exact value typed.
+    - ``n`` -- a nonnegative integer, a symbol or infinity (default: the ring's generator ``n``, and
+      infinity if it has none)
+
+    EXAMPLES::
+
+        sage: from sage_mops import MOPS
+        sage: A = MOPS()
+        sage: m, p, C, J, H = A.m(), A.p(), A.C(), A.J(), A.hermite()
+        sage: C(m[2])
+        -1/alpha*C[1, 1] + C[2]
+        sage: H.expectation()(p[2])
+        (alpha*n + n^2 - n)/alpha
+
+    With an integer `n`, only partitions with at most `n` parts are used::
+
+        sage: B = MOPS(QQ, beta=1, n=2); B
+        Symmetric polynomials in 2 variables over Rational Field with alpha = 2
+        sage: B.m()(B.C()[3])
+        3/5*m[2, 1] + m[3]
+
+    A numeric parameter gives the limit of the symbolic result::
+
+        sage: B = MOPS(QQ, alpha=-2)
+        sage: B.m()(B.J()[2, 1])
+        6*m[1, 1, 1]
+    """
+
+    @staticmethod
+    def __classcall__(cls: Any, base_ring: Any = None, *, alpha: Any = None, beta: Any = None, n: Any = None) -> Any:
+        alpha = read.jack_parameter(alpha, beta)
+        if read.is_infinite(n):
+            n = Infinity
+        elif n is not None:
+            n = read.exact(n, "n")
+            n = QQ(read.integer(n, "n")) if n.parent() is QQ else n
+        given = [value for value in (alpha, n) if value is not None and value is not Infinity]
+        field = _default_field(given) if base_ring is None else _as_field(base_ring)
+        if n is None:
+            n = _generators(field).get("n", Infinity)
+        n = n if n is Infinity else read.in_field(field, n, "n")
+        return super().__classcall__(cls, field, _parameter(field, alpha, "alpha"), n)
+
+    def __init__(self, field: Any, alpha: Any, n: Any) -> None:
+        self._alpha, self._n = alpha, n
+        self._finite = n is not Infinity
+        rows = read.rational_value(n) if self._finite else None
+        self._rows = None if rows is None else int(rows)
+        constant = read.rational_value(alpha)
+        self._degenerate = constant is not None and constant <= 0
+        symbols = read.used_names(alpha) + (read.used_names(n) if self._finite else [])
+        self._main_variable = field.variable_names().index(symbols[0]) if symbols else 0
+        Parent.__init__(self, base=field, category=Algebras(field).Commutative().WithRealizations())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return recipe("MOPS", self.base_ring(), alpha=self._alpha, n=self._n if self._finite else float("inf"))
+
+    def _repr_(self) -> str:
+        count = self._n if self._finite else "infinitely many"
+        alpha = "" if str(self._alpha) == "alpha" else f" with alpha = {self._alpha}"
+        return f"Symmetric polynomials in {count} variable{'s' * (self._rows != 1)} over {self.base_ring()}{alpha}"
+
+    def _with(self, alpha: Any, n: Any) -> "MOPS":
+        return MOPS(self.base_ring(), alpha=alpha, n=n)
+
+    def _with_n(self, purpose: str) -> "MOPS":
+        if not self._finite:
+            raise ValueError(
+                f"{purpose} needs the number of variables n, and n is infinite here: "
+                "give MOPS an n, or a base ring with a generator n"
+            )
+        return self
+
+    def alpha(self) -> Any:
+        r"""
+        Return the Jack parameter.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS(QQ, beta=0.4).alpha()
+            5
+        """
+        return self._alpha
+
+    def n(self) -> Any:
+        r"""
+        Return the number of variables: an element of the base ring, or infinity.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS().n(), MOPS(n=3).n(), MOPS(QQ, alpha=2).n()
+            (n, 3, +Infinity)
+        """
+        return self._n
+
+    def m(self) -> MonomialBasis:
+        r"""
+        Return the basis of monomial symmetric polynomials.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: m = MOPS().m()
+            sage: m[2] * m[1]
+            m[2, 1] + m[3]
+        """
+        return MonomialBasis(self)
+
+    monomial = a_realization = m
+
+    def p(self) -> PowerSumBasis:
+        r"""
+        Return the basis of power sums.
+
+        With an integer `n`, an index with more than `n` parts is reduced.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS(n=2).p()[1, 1, 1]
+            3*p[2, 1] - 2*p[3]
+        """
+        return PowerSumBasis(self)
+
+    powersum = p
+
+    def C(self) -> JackBasis:
+        r"""
+        Return the Jack polynomials normalised by `\sum_{\kappa \vdash k} C_\kappa = p_1^k`.
+
+        At `\alpha = 2` these are the statisticians' zonal polynomials.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: A = MOPS()
+            sage: A.C()(A.p()[1, 1, 1])
+            C[1, 1, 1] + C[2, 1] + C[3]
+        """
+        return JackBasis(self, "C")
+
+    def J(self) -> JackBasis:
+        r"""
+        Return the Jack polynomials whose coefficient of `m_{1^k}` is `k!`.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: A = MOPS()
+            sage: A.m()(A.J()[2])
+            2*m[1, 1] + (alpha+1)*m[2]
+        """
+        return JackBasis(self, "J")
+
+    def P(self) -> JackBasis:
+        r"""
+        Return the Jack polynomials whose leading monomial has coefficient 1.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: A = MOPS()
+            sage: A.m()(A.P()[2])
+            (2/(alpha+1))*m[1, 1] + m[2]
+        """
+        return JackBasis(self, "P")
+
+    def hermite(self) -> HermiteBasis:
+        r"""
+        Return the orthogonal polynomials for the weight `e^{-x^2/2}`, with leading term `C_\kappa`.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: A = MOPS()
+            sage: A.C()(A.hermite()[2]).factored()
+            -n*(alpha + n)/(alpha + 1)*C[] + C[2]
+        """
+        return HermiteBasis(self._with_n("the Hermite basis"))
+
+    def laguerre(self, gamma: Any = None) -> LaguerreBasis:
+        r"""
+        Return the orthogonal polynomials for `x^\gamma e^{-x}`, with leading term `(-1)^k C_\kappa`.
+
+        INPUT:
+
+        - ``gamma`` -- the exponent (default: the ring's generator ``gamma``)
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: A = MOPS(QQ, alpha=2, n=3)
+            sage: A.C()(A.laguerre(gamma=1/2)[1])
+            15/2*C[] - C[1]
+        """
+        return LaguerreBasis(self._with_n("the Laguerre basis"), _parameter(self.base_ring(), gamma, "gamma"))
+
+    def jacobi(self, g1: Any = None, g2: Any = None) -> JacobiBasis:
+        r"""
+        Return the orthogonal polynomials for `x^{g_1} (1-x)^{g_2}`, with leading term `(-1)^k C_\kappa`.
+
+        INPUT:
+
+        - ``g1``, ``g2`` -- the exponents (default: the ring's generators of those names)
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: A = MOPS(QQ, alpha=2, n=1)
+            sage: A.m()(A.jacobi(g1=0, g2=0)[2])
+            1/6*m[] - m[1] + m[2]
+        """
+        field = self.base_ring()
+        return JacobiBasis(self._with_n("the Jacobi basis"), _parameter(field, g1, "g1"), _parameter(field, g2, "g2"))
+
+    def factored(self, scalar: Any) -> FactoredForm:
+        r"""
+        Return a scalar in a form that prints factored, in text and in LaTeX.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: A = MOPS()
+            sage: A.factored(A.C().value_at_identity([1, 1]))
+            alpha*n*(n - 1)/(alpha + 1)
+        """
+        return FactoredForm(read.in_field(self.base_ring(), scalar, "the scalar"))
+
+
+def _default_field(values: list[Any]) -> Any:
+    if any(read.variable_names(value.parent()) is None for value in values):
+        return read.in_common_field(values)[0]
+    names = [name for value in values for name in read.used_names(value)]
+    return read.function_field(dict.fromkeys([*DEFAULT_NAMES, *names]))
+
+
+def _as_field(ring: Any) -> Any:
+    if not isinstance(ring, Parent) or ring not in IntegralDomains():
+        raise TypeError(f"base_ring must be a field, such as QQ, not {ring!r}")
+    if not ring.is_exact() or ring.characteristic():
+        raise ValueError(
+            f"base_ring must be exact and of characteristic 0, and {ring} is not: use QQ or a field of "
+            "rational functions, which accept decimals and symbolic variables as parameters"
+        )
+    return ring if ring in Fields() else ring.fraction_field()
+
+
+def _generators(field: Any) -> dict[str, Any]:
+    if read.variable_names(field) is not None:
+        return dict(zip(read.variable_names(field) or (), field.gens()))
+    try:
+        return field.gens_dict_recursive()
+    except (AttributeError, ValueError):
+        return {}
+
+
+def _parameter(field: Any, value: Any, name: str) -> Any:
+    if value is not None:
+        return read.in_field(field, value, name)
+    generators = _generators(field)
+    if name not in generators:
+        raise ValueError(f"give a value for {name}: the base ring, {field}, has no generator of that name")
+    return field(generators[name])

@@ -1,0 +1,122 @@
+"""Coercions, expectations and differential operators."""
+
+from typing import Any
+
+from sage.categories.homset import Hom
+from sage.categories.morphism import Morphism
+from sage.categories.rings import Rings
+from sage.modules.with_basis.morphism import ModuleMorphismByLinearity
+from sage.structure.richcmp import op_EQ, op_NE
+
+from sage_mops._saving import recipe
+from sage_mops.algebra._computation import compute, quoted
+from sage_mops.exact._expectations import expectation
+from sage_mops.exact._operators import NAMED_OPERATORS
+from sage_mops.exact._parameters import Parameters, Vector
+
+
+class _Described:
+    """Equality, hash and saved form from ``_call_that_makes``: an owner, a method's name, its arguments."""
+
+    def _call_that_makes(self) -> tuple[Any, ...]:
+        raise NotImplementedError
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return recipe("method", *self._call_that_makes())
+
+    def __hash__(self) -> int:
+        return hash(self._call_that_makes())
+
+    def _richcmp_(self, other: Any, op: int) -> Any:
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        same = isinstance(other, _Described) and self._call_that_makes() == other._call_that_makes()
+        return same == (op == op_EQ)
+
+
+class Coercion(_Described, Morphism):
+    """The change of basis into a basis of ``MOPS``."""
+
+    def __init__(self, source: Any, target: Any) -> None:
+        Morphism.__init__(self, Hom(source, target, Rings()))
+
+    def _call_that_makes(self) -> tuple[Any, ...]:
+        return self.codomain(), "coerce_map_from", self.domain()
+
+    def _repr_type(self) -> str:
+        return "Change of basis"
+
+    def _call_(self, element: Any) -> Any:
+        return self.codomain()._take(element)
+
+
+class _OnAnyBasis(_Described, ModuleMorphismByLinearity):
+    """A linear map that takes each element in its own basis, since a coercion first could cost far more."""
+
+    def __init__(self, domain: Any, codomain: Any) -> None:
+        ModuleMorphismByLinearity.__init__(self, domain, codomain=codomain)
+
+    def _on_basis(self, index: Any) -> Any:
+        return self(self.domain()[index])
+
+    def __call__(self, element: Any) -> Any:
+        return self._apply(self.domain()._adopt(element))
+
+    _call_ = __call__
+
+    def _apply(self, element: Any) -> Any:
+        raise NotImplementedError
+
+
+class Expectation(_OnAnyBasis):
+    """The morphism that ``expectation`` returns."""
+
+    def __init__(self, family: Any) -> None:
+        super().__init__(family, family.base_ring())
+
+    def _call_that_makes(self) -> tuple[Any, ...]:
+        return self.domain(), "expectation"
+
+    def _repr_type(self) -> str:
+        return f"{self.domain()._basis_name} expectation"
+
+    def _apply(self, element: Any) -> Any:
+        family = self.domain()
+        if element.parent() is family:
+            return element.coefficient([])
+        return compute(
+            family._algebra,
+            lambda _, *inputs: expectation(*inputs),
+            family,
+            element.parent(),
+            element._vector(),
+            what=lambda: f"the {self._repr_type()} of {quoted(element)}",
+        )
+
+
+class DifferentialOperator(_OnAnyBasis):
+    """An endomorphism of ``basis``: the operator with a given name, or that of an orthogonal basis."""
+
+    def __init__(self, basis: Any, operator: Any) -> None:
+        self._operator = operator
+        super().__init__(basis, basis)
+
+    def _call_that_makes(self) -> tuple[Any, ...]:
+        if isinstance(self._operator, str):
+            return self.domain(), "differential_operator", self._operator
+        return self._operator, "operator", self.domain()
+
+    def _repr_type(self) -> str:
+        name = self._operator if isinstance(self._operator, str) else self._operator._basis_name
+        return f"{name} operator"
+
+    def _apply(self, element: Any) -> Any:
+        def job(parameters: Parameters, target: Any, source: Any, vector: Vector, family: Any = None) -> Vector:
+            operator = family.operator if family else NAMED_OPERATORS[self._operator](parameters)
+            return target.from_jacks(operator(source.to_jacks(vector)))
+
+        basis = self.codomain()
+        family = [] if isinstance(self._operator, str) else [self._operator]
+        inputs = (basis, element.parent(), element._vector(), *family)
+        what = f"the {self._repr_type()} applied to "
+        return basis._from_shapes(compute(basis._algebra, job, *inputs, what=lambda: what + quoted(element)))

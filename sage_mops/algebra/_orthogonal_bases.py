@@ -1,0 +1,129 @@
+"""The Hermite, Laguerre and Jacobi bases."""
+
+from typing import Any
+
+from sage_mops.algebra import _arguments as read
+from sage_mops.algebra._basis import Basis
+from sage_mops.algebra._computation import compute
+from sage_mops.algebra._morphisms import DifferentialOperator, Expectation
+from sage_mops.exact._families import Hermite, Jacobi, Laguerre
+from sage_mops.exact._hermite_limit import hermite_by_limit
+from sage_mops.exact._partitions import Shape
+
+
+class OrthogonalBasis(Basis):
+    r"""Polynomials orthogonal for the probability measure `\propto \prod |x_i - x_j|^\beta \prod w(x_i)`."""
+
+    _homogeneous = False
+
+    def expectation(self) -> Expectation:
+        r"""
+        Return the expectation over this basis's ensemble, as a morphism into the base ring.
+
+        It takes an element of any basis, by the cheapest route for that basis.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: A = MOPS(beta=2)
+            sage: E = A.hermite().expectation()
+            sage: E(A.p()[6])
+            5*n^4 + 10*n^2
+            sage: A.laguerre().expectation()(A.C()[1])
+            n^2 + n*gamma
+        """
+        return Expectation(self)
+
+    def squared_norm(self, kappa: Any) -> Any:
+        r"""
+        Return the expectation of the square of a basis element, from its product formula.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS().hermite().squared_norm([2])
+            (2*alpha*n + 2*n^2)/(alpha + 1)
+        """
+        shape = read.shape(kappa, "kappa")
+        if not self[shape]:
+            return self.base_ring().zero()
+        what = f"the squared norm of {self[shape]}"
+        return compute(self._algebra, lambda _, family: family.squared_norm(shape), self, what=lambda: what)
+
+    def operator(self, basis: Any = None) -> DifferentialOperator:
+        r"""
+        Return the operator whose eigenfunctions these are, as an endomorphism of ``basis``.
+
+        In the terms of :meth:`differential_operator` it is `\delta^{**} - E` for Hermite,
+        `\delta^* + (\gamma + 1)\epsilon - E` for Laguerre, and
+        `D^* + (g_1 + g_2 + 2) E - \delta^* - (g_1 + 1)\epsilon` for Jacobi.
+
+        INPUT:
+
+        - ``basis`` -- a basis of the same algebra (default: this one)
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: A = MOPS()
+            sage: H, p = A.hermite(), A.p()
+            sage: H.operator()(H[2, 1])
+            -3*H[2, 1]
+            sage: H.operator(p)(p[1, 1])
+            2*n*p[] - 2*p[1, 1]
+        """
+        if basis is not None and (not isinstance(basis, Basis) or basis._algebra is not self._algebra):
+            raise TypeError(f"basis must be a basis of {self._algebra}, not {basis!r}")
+        return DifferentialOperator(self if basis is None else basis, self)
+
+    def eigenvalue(self, kappa: Any) -> Any:
+        r"""
+        Return the eigenvalue of :meth:`operator` on a basis element.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: MOPS(n=1).jacobi().eigenvalue([3])
+            3*g1 + 3*g2 + 12
+        """
+        shape = read.shape(kappa, "kappa")
+        return compute(self._algebra, lambda _, family: family.eigenvalue(shape), self, what=lambda: "the eigenvalue")
+
+
+class HermiteBasis(OrthogonalBasis):
+    """The parent that ``MOPS.hermite`` returns."""
+
+    _exact = Hermite
+
+    def __init__(self, algebra: Any) -> None:
+        super().__init__(algebra, "hermite", "Hermite", "H")
+
+    def _by_limit(self, shape: Shape, target: Basis) -> Any:
+        """Return a basis element in ``target``, computed as a limit of Laguerre polynomials."""
+        if not self[shape]:
+            return target.zero()
+        vector = compute(
+            self._algebra,
+            lambda parameters, basis: basis.from_jacks(hermite_by_limit(parameters, shape)),
+            target,
+            what=lambda: f"{self[shape]} in the {target.prefix()} basis",
+        )
+        return target._from_shapes(vector)
+
+
+class LaguerreBasis(OrthogonalBasis):
+    """The parent that ``MOPS.laguerre`` returns."""
+
+    _exact = Laguerre
+
+    def __init__(self, algebra: Any, gamma: Any) -> None:
+        super().__init__(algebra, "laguerre", "Laguerre", "L", gamma=gamma)
+
+
+class JacobiBasis(OrthogonalBasis):
+    """The parent that ``MOPS.jacobi`` returns."""
+
+    _exact = Jacobi
+
+    def __init__(self, algebra: Any, g1: Any, g2: Any) -> None:
+        super().__init__(algebra, "jacobi", "Jacobi", "Jac", g1=g1, g2=g2)

@@ -1,0 +1,64 @@
+"""To and from explicit polynomials."""
+
+from collections import defaultdict
+from math import perm
+from typing import Any
+
+from sage.combinat.permutation import Permutations
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.element import parent
+
+from sage_mops._limits import check_size
+from sage_mops.algebra import _arguments as read
+from sage_mops.algebra._specialization import in_variables
+from sage_mops.exact._monomials import symmetry_count
+from sage_mops.exact._partitions import Shape
+from sage_mops.exact._sizes import BYTES_PER_TERM
+
+
+def _orbit_size(shape: Shape, variables: int) -> int:
+    return perm(variables, len(shape)) // symmetry_count(shape)
+
+
+def expand(element: Any, n: Any, alphabet: Any) -> Any:
+    rows = element.parent()._algebra._rows
+    if n is None and rows is None:
+        raise ValueError("give n, the number of variables to expand in")
+    count = rows if n is None else read.integer(n, "n")
+    element = in_variables(element, count)
+    vector = element.parent()._algebra.m()(element)._vector()
+    size = sum(_orbit_size(shape, count) for shape in vector) * BYTES_PER_TERM
+    check_size(size, f"the expansion in {count} variables")
+    ring = PolynomialRing(element.base_ring(), count, alphabet)
+    return ring(
+        {
+            tuple(exponents): value
+            for shape, value in vector.items()
+            for exponents in Permutations([*shape, *[0] * (count - len(shape))])
+        }
+    )
+
+
+def monomial_coefficients(algebra: Any, polynomial: Any) -> dict[Shape, Any]:
+    """Return the coefficients of a symmetric polynomial in the basis m."""
+    ring, field = parent(polynomial), algebra.base_ring()
+    if not read.is_polynomial_ring(ring):
+        raise TypeError(f"polynomial must be an element of a polynomial ring, not {polynomial!r}")
+    scalars = dict(zip(read.variable_names(field) or (), field.gens()))
+    names = ring.variable_names()
+    count = sum(name not in scalars for name in names)
+    if algebra._rows not in (None, count):
+        raise ValueError(f"the polynomial has {count} variables, and this algebra has n = {algebra._rows}")
+    by_exponents: dict[tuple[int, ...], Any] = defaultdict(field.zero)
+    for exponents, value in read.terms(polynomial).items():
+        powers = field.prod(scalars[name] ** e for name, e in zip(names, exponents) if name in scalars)
+        own = tuple(int(e) for name, e in zip(names, exponents) if name not in scalars)
+        by_exponents[own] += read.in_field(field, value, "a coefficient") * powers
+    orbits: dict[Shape, list[Any]] = defaultdict(list)
+    for exponents, value in by_exponents.items():
+        if value:
+            orbits[tuple(sorted(filter(None, exponents), reverse=True))].append(value)
+    for shape, values in orbits.items():
+        if len(values) != _orbit_size(shape, count) or any(value != values[0] for value in values):
+            raise ValueError(f"the polynomial is not symmetric: its terms with exponents {list(shape)} differ")
+    return {shape: values[0] for shape, values in orbits.items()}

@@ -1,0 +1,107 @@
+"""Print scalars and elements with their coefficients factored."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from sage.misc.latex import latex
+from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
+from sage.rings.rational_field import QQ
+from sage.structure.sage_object import SageObject
+
+from sage_mops._saving import recipe
+from sage_mops.algebra import _arguments as read
+from sage_mops.algebra._bridge import FractionBridge
+
+Powers = list[tuple[Any, int]]
+
+
+def _factorization(scalar: Any) -> tuple[Any, Powers]:
+    constant = read.rational_value(scalar)
+    if constant is not None:
+        return constant, []
+    if read.variable_names(scalar.parent()) is None:
+        return QQ(1), [(scalar, 1)]
+    bridge = FractionBridge(scalar.parent())
+    value = bridge.load(scalar).split()
+    powers = [(bridge.store_polynomial(factor), exponent) for factor, exponent in value.factors()]
+    powers.sort(key=lambda power: (power[0].degree(), str(power[0]).count(" "), _padded(str(power[0]))))
+    return QQ((int(value.scale.p), int(value.scale.q))), powers
+
+
+def _padded(text: str) -> str:
+    """Return a key that puts alpha + 2 before alpha + 10, and both before 2*alpha + 1."""
+    return re.sub(r"\d+", lambda digits: "~" + digits[0].zfill(9), text)
+
+
+def _sides(constant: Any, powers: Powers) -> list[Powers]:
+    """Return the numerator's and the denominator's factors, without the sign."""
+    return [
+        [(number, 1)] * (number != 1) + [(factor, sign * e) for factor, e in powers if sign * e > 0]
+        for sign, number in ((1, abs(constant.numerator())), (-1, constant.denominator()))
+    ]
+
+
+def _is_compound(factor: Any) -> bool:
+    return not str(factor).replace("_", "").isalnum()
+
+
+def _text(above: Powers, below: Powers) -> str:
+    def product(powers: Powers) -> str:
+        return "*".join((f"({f})" if _is_compound(f) else str(f)) + (f"^{e}" if e > 1 else "") for f, e in powers)
+
+    divisor = f"/({product(below)})" if len(below) > 1 else f"/{product(below)}" if below else ""
+    return (product(above) or "1") + divisor
+
+
+def _latex(above: Powers, below: Powers) -> str:
+    def product(powers: Powers, enclosed: bool) -> str:
+        if enclosed and len(powers) == 1 and powers[0][1] == 1:
+            return str(latex(powers[0][0]))
+        return " ".join(
+            (rf"\left({latex(f)}\right)" if _is_compound(f) else str(latex(f))) + (f"^{{{e}}}" if e > 1 else "")
+            for f, e in powers
+        )
+
+    if below:
+        return rf"\frac{{{product(above, True) or 1}}}{{{product(below, True)}}}"
+    return product(above, False) or "1"
+
+
+def factored_sum(terms: list[tuple[Any, str]], in_latex: bool = False) -> str:
+    """Write the sum of coefficient times name, where an empty name stands for 1."""
+    write: Callable[[Powers, Powers], str] = _latex if in_latex else _text
+    text = ""
+    for coefficient, name in terms:
+        if not coefficient:
+            continue
+        constant, powers = _factorization(coefficient)
+        size = write(*_sides(constant, powers))
+        term = name if size == "1" and name else (" " if in_latex else "*").join(filter(None, (size, name)))
+        text += (" - " if text else "-") + term if constant < 0 else (" + " if text else "") + term
+    return text or "0"
+
+
+class FactoredForm(SageObject):
+    """What ``factored`` returns: an object that only prints."""
+
+    def __init__(self, value: Any) -> None:
+        self._value = value
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return recipe("factored", self._value)
+
+    def _terms(self, name: str) -> list[tuple[Any, str]]:
+        if not isinstance(self._value, IndexedFreeModuleElement):
+            return [(self._value, "")]
+        names = getattr(self._value.parent(), name)
+        return [(c, "" if names(index) == "1" else names(index)) for index, c in self._value._sorted_items_for_printing()]
+
+    def _repr_(self) -> str:
+        return factored_sum(self._terms("_repr_term"))
+
+    def _latex_(self) -> str:
+        return factored_sum(self._terms("_latex_term"), in_latex=True)
+
+    def _repr_latex_(self) -> str:
+        return f"${self._latex_()}$"

@@ -1,0 +1,66 @@
+"""Substitute values for the parameters of an element."""
+
+from typing import Any
+
+from sage.rings.rational_field import QQ
+
+from sage_mops.algebra import _arguments as read
+from sage_mops.algebra._bridge import FractionBridge
+from sage_mops.algebra._computation import pole, quoted
+from sage_mops.exact._substitution import Substitution
+
+
+def _by_generator(algebra: Any, values: dict[str, Any]) -> dict[str, Any]:
+    field = algebra.base_ring()
+    names, values = read.variable_names(field) or (), dict(values)
+    if "beta" in values and "beta" not in names:
+        values["alpha"] = read.jack_parameter(values.get("alpha"), values.pop("beta"))
+    parameters = {"alpha": algebra.alpha(), "n": algebra.n()}
+    settings = {}
+    for name, value in values.items():
+        generator = name
+        if name in parameters and name not in read.used_names(parameters[name]):
+            generator = str(parameters[name])
+            if generator not in names:
+                raise ValueError(f"cannot specialize {name}: it is {generator} here, not a generator")
+        if generator not in names:
+            raise ValueError(f"cannot specialize {name}: it is not a generator of {field}")
+        settings[generator] = read.in_field(field, value, name)
+    return settings
+
+
+def specialize(element: Any, values: dict[str, Any]) -> Any:
+    basis = element.parent()
+    algebra, field = basis._algebra, basis.base_ring()
+    alpha, n, exponents, vector = algebra.alpha(), algebra.n(), list(basis._exponents.values()), element._vector()
+    given, values = values, dict(values)
+    if not algebra._finite and "n" in values:
+        n = values.pop("n")
+    settings = _by_generator(algebra, values)
+    if settings:
+        bridge = FractionBridge(field, main=algebra._main_variable)
+        images = [bridge.load(settings.get(name, gen)) for name, gen in zip(bridge.names, field.gens())]
+        substitution = Substitution(bridge.field, bridge.field, images)
+
+        def image(scalar: Any) -> Any:
+            try:
+                return bridge.store(substitution(bridge.load(scalar)))
+            except ZeroDivisionError:
+                raise pole(quoted(element), given) from None
+
+        alpha, exponents = image(alpha), [image(exponent) for exponent in exponents]
+        n = image(n) if algebra._finite else n
+        vector = {shape: image(value) for shape, value in vector.items()}
+    return basis._in_algebra(algebra._with(alpha, n), *exponents)._from_any_shapes(vector)
+
+
+def in_variables(element: Any, count: int) -> Any:
+    """Return the element in the algebra with ``count`` variables."""
+    algebra = element.parent()._algebra
+    if algebra._rows == count:
+        return element
+    if algebra._rows is not None:
+        raise ValueError(f"this element is a polynomial in n = {algebra._rows} variables, not in {count}")
+    if algebra._finite and str(algebra.n()) not in (read.variable_names(algebra.base_ring()) or ()):
+        raise ValueError(f"n is {algebra.n()} here, so it cannot be set to {count}: specialize the element first")
+    return specialize(element, {"n": QQ(count)})

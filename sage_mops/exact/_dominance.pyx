@@ -1,0 +1,359 @@
+# cython: boundscheck=False, wraparound=False, cdivision=True, initializedcheck=False
+"""
+The Laplace-Beltrami recurrence over a lower set of the dominance order, on fixed-width integers.
+
+The operator is triangular on monomials, with diagonal alpha*n(shape') - n(shape). Its eigenvectors
+give the Jack polynomials, and those of its transpose the scalar products of monomials with them.
+Both are integer polynomials in alpha, so each step is an exact division by a linear form.
+"""
+
+cimport cython
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.mem cimport PyMem_Free, PyMem_Realloc
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy, memset
+
+import flint
+
+cdef extern from *:
+    ctypedef unsigned long long uint128_t "unsigned __int128"
+
+cdef object from_bytes = int.from_bytes
+cdef object fmpz_poly = flint.fmpz_poly
+
+
+cdef void* resized(void* block, size_t size) except NULL:
+    cdef void* result = PyMem_Realloc(block, size + 1)
+    if result == NULL:
+        raise MemoryError
+    return result
+
+
+def dominated(bounds, int rows):
+    """
+    Return the partitions of ``bounds[-1]`` with at most ``rows`` parts whose partial sums stay within
+    ``bounds``, in decreasing lexicographic order.
+    """
+    cdef list limits = list(bounds), found = [], parts = []
+    cdef long size = limits[len(limits) - 1], total = 0, part = size
+    cdef Py_ssize_t row
+    while True:
+        row = len(parts)
+        if row < len(limits):
+            part = min(part, <long>limits[row] - total)
+        part = min(part, size - total)
+        if part > 0 and part * (rows - row) >= size - total:
+            parts.append(part)
+            total += part
+            continue
+        if total == size:
+            PyErr_CheckSignals()
+            found.append(tuple(parts))
+        if not parts:
+            return found
+        part = parts.pop()
+        total -= part
+        part -= 1
+
+
+cdef inline uint64_t part_hash(uint64_t part) noexcept:
+    part *= 0x9E3779B97F4A7C15ULL
+    part = (part ^ (part >> 31)) * 0xBF58476D1CE4E5B9ULL
+    return part ^ (part >> 29)
+
+
+# Integers are `width` words long, in two's complement.
+
+cdef inline void add_multiple(uint64_t* total, uint64_t* term, uint64_t weight, int slots, int width) noexcept:
+    cdef uint128_t carry
+    cdef int slot, word
+    if width == 1:
+        for slot in range(slots):
+            total[slot] += term[slot] * weight
+        return
+    for slot in range(slots):
+        carry = 0
+        for word in range(slot * width, (slot + 1) * width):
+            carry += <uint128_t>term[word] * weight + total[word]
+            total[word] = <uint64_t>carry
+            carry >>= 64
+
+
+cdef inline void negate(uint64_t* value, int width) noexcept:
+    cdef bint carry = True
+    cdef int word
+    for word in range(width):
+        value[word] = ~value[word] + carry
+        carry = carry and value[word] == 0
+
+
+cdef inline void divide_exactly(uint64_t* value, int twos, uint64_t odd, uint64_t inverse, int width) noexcept:
+    """Divide by odd * 2^twos, where inverse * odd = 1 modulo 2^64 (Hensel's division)."""
+    cdef uint64_t borrow = 0, low
+    cdef int word
+    if twos:
+        for word in range(width - 1):
+            value[word] = (value[word] >> twos) | (value[word + 1] << (64 - twos))
+        value[width - 1] = <uint64_t>(<int64_t>value[width - 1] >> twos)
+    for word in range(width):
+        low = value[word]
+        value[word] = (low - borrow) * inverse
+        borrow = <uint64_t>((<uint128_t>value[word] * odd) >> 64) + (low < borrow)
+
+
+@cython.final
+cdef class DominanceGraph:
+    """
+    The operator on the span of ``shapes``: a result of :func:`dominated`.
+
+    With ``alpha = (p, q)`` values are single integers, homogeneous in p and q; with ``None`` they
+    are polynomials in alpha.
+    """
+
+    cdef readonly list shapes
+    cdef Py_ssize_t count
+    cdef long size
+    cdef bint symbolic
+    cdef uint64_t p, q
+    # Shape i is raised to shape targets[e], with weights[e], for first_edge[i] <= e < first_edge[i + 1].
+    cdef Py_ssize_t* first_edge
+    cdef int* targets
+    cdef uint64_t* weights
+    cdef int64_t* row_moment
+    cdef int64_t* column_moment
+    # The value at shape i is slots first_slot[i] to first_slot[i + 1] of `width` words.
+    cdef Py_ssize_t* first_slot
+    cdef uint64_t* words
+    cdef uint64_t* scratch
+    cdef char* reached
+    cdef int width, headroom
+
+    def __init__(self, list shapes, alpha):
+        self.shapes, self.count, self.size = shapes, len(shapes), sum(shapes[0])
+        self.symbolic = alpha is None
+        self.p, self.q = alpha or (1, 1)
+        self.first_edge = <Py_ssize_t*>resized(NULL, (self.count + 1) * sizeof(Py_ssize_t))
+        self.first_slot = <Py_ssize_t*>resized(NULL, (self.count + 1) * sizeof(Py_ssize_t))
+        self.row_moment = <int64_t*>resized(NULL, self.count * sizeof(int64_t))
+        self.column_moment = <int64_t*>resized(NULL, self.count * sizeof(int64_t))
+        self.reached = <char*>resized(NULL, self.count)
+        self.connect()
+        # No sum of weights at a shape, and no coefficient of a divisor, exceeds size^4 * q.
+        self.headroom = (2 * int(self.size) ** 4 * int(self.q)).bit_length() + 1
+
+    def __dealloc__(self):
+        PyMem_Free(self.first_edge)
+        PyMem_Free(self.targets)
+        PyMem_Free(self.weights)
+        PyMem_Free(self.row_moment)
+        PyMem_Free(self.column_moment)
+        PyMem_Free(self.first_slot)
+        PyMem_Free(self.words)
+        PyMem_Free(self.scratch)
+        PyMem_Free(self.reached)
+
+    cdef int connect(self) except -1:
+        """Find each shape's raisings through a hash that adds up over the parts."""
+        cdef Py_ssize_t i, a, b, r, slot, runs = 0, edges = 0, capacity = 0, mask = 7
+        cdef long x, y, t, row, pairs, previous
+        cdef uint64_t key
+        cdef int other
+        while mask < 2 * self.count:
+            mask = 2 * mask + 1
+        cdef Py_ssize_t most_runs = self.count * min(<long>(2 * self.size) ** 0.5 + 1, self.size)
+        cdef bytearray table_bytes = bytearray(sizeof(int) * (mask + 1))
+        cdef bytearray key_bytes = bytearray(8 * self.count)
+        cdef bytearray run_bytes = bytearray(sizeof(int) * 2 * most_runs)
+        cdef bytearray multiplicity_bytes = bytearray(sizeof(int) * (self.size + 1))
+        cdef int* table = <int*><char*>table_bytes  # index + 1, or 0 where empty
+        cdef uint64_t* keys = <uint64_t*><char*>key_bytes
+        cdef int* run_part = <int*><char*>run_bytes
+        cdef int* run_length = run_part + most_runs
+        cdef int* multiplicity = <int*><char*>multiplicity_bytes
+        cdef Py_ssize_t* first_run = self.first_slot  # free until a recurrence starts
+
+        for i in range(self.count):
+            PyErr_CheckSignals()
+            first_run[i], key, row, previous = runs, 0, 0, 0
+            self.row_moment[i] = self.column_moment[i] = 0
+            for x in <tuple>self.shapes[i]:
+                if x != previous:
+                    run_part[runs], previous = x, x
+                    runs += 1
+                run_length[runs - 1] += 1
+                key += part_hash(x)
+                self.row_moment[i] += row * x
+                self.column_moment[i] += x * (x - 1) // 2
+                row += 1
+            first_run[i + 1], keys[i], self.first_edge[i] = runs, key, edges
+            for r in range(first_run[i], runs):
+                multiplicity[run_part[r]] = run_length[r]
+            # Raisings come earlier in the order, so they are in the table if they are in the set.
+            for a in range(first_run[i], runs):
+                for b in range(a, runs):
+                    x, y = run_part[a], run_part[b]
+                    pairs = run_length[a]
+                    pairs = pairs * run_length[b] if a != b else pairs * (pairs - 1) // 2
+                    if not pairs:
+                        continue
+                    if edges + y > capacity:
+                        capacity = 3 * (edges + y) // 2
+                        self.targets = <int*>resized(self.targets, capacity * sizeof(int))
+                        self.weights = <uint64_t*>resized(self.weights, capacity * 8)
+                    multiplicity[x] -= 1
+                    multiplicity[y] -= 1
+                    for t in range(1, y + 1):
+                        key = keys[i] - part_hash(x) - part_hash(y) + part_hash(x + t) + part_hash(y - t)
+                        multiplicity[x + t] += 1
+                        multiplicity[y - t] += 1
+                        slot = key & mask
+                        while table[slot]:
+                            other = table[slot] - 1
+                            if keys[other] == key:
+                                for r in range(first_run[other], first_run[other + 1]):
+                                    if multiplicity[run_part[r]] != run_length[r]:
+                                        break
+                                else:
+                                    self.targets[edges], self.weights[edges] = other, pairs * (x - y + 2 * t)
+                                    edges += 1
+                                    break
+                            slot = (slot + 1) & mask
+                        multiplicity[x + t] -= 1
+                        multiplicity[y - t] -= 1
+                    multiplicity[x] += 1
+                    multiplicity[y] += 1
+            for r in range(first_run[i], runs):
+                multiplicity[run_part[r]] = 0
+            slot = keys[i] & mask
+            while table[slot]:
+                slot = (slot + 1) & mask
+            table[slot] = i + 1
+        self.first_edge[self.count] = edges
+        return 0
+
+    cdef inline uint64_t* value(self, Py_ssize_t i) noexcept:
+        return self.words + self.first_slot[i] * self.width
+
+    cdef inline int slots(self, Py_ssize_t i) noexcept:
+        return self.first_slot[i + 1] - self.first_slot[i]
+
+    cdef int start(self, Py_ssize_t origin, list coefficients, Py_ssize_t end) except -1:
+        """Clear the values before ``end`` and set that at ``origin``."""
+        cdef int slot, width = self.width
+        self.words = <uint64_t*>resized(self.words, 8 * width * self.first_slot[self.count])
+        self.scratch = <uint64_t*>resized(self.scratch, 8 * width)
+        memset(self.words, 0, 8 * width * self.first_slot[end])
+        memset(self.reached, 0, self.count)
+        for slot in range(len(coefficients)):
+            for word in range(width):
+                self.value(origin)[slot * width + word] = (coefficients[slot] >> 64 * word) & 0xFFFFFFFFFFFFFFFF
+        self.reached[origin] = True
+        return 0
+
+    cdef bint divide(self, Py_ssize_t i, Py_ssize_t upper, Py_ssize_t lower) noexcept:
+        """Divide value i by the gap of eigenvalues; tell whether the next sums cannot overflow."""
+        cdef uint64_t constant = self.row_moment[lower] - self.row_moment[upper]
+        cdef uint64_t slope = self.column_moment[upper] - self.column_moment[lower]
+        cdef uint64_t* value = self.value(i)
+        cdef int slot, step, twos = 0, width = self.width
+        cdef int64_t sign
+        if not self.symbolic:
+            constant = constant * self.q + slope * self.p
+            memcpy(self.scratch, value, 8 * width)
+            add_multiple(value, self.scratch, self.q - 1, 1, width)
+        while constant % 2 == 0:
+            constant, twos = constant >> 1, twos + 1
+        cdef uint64_t inverse = constant
+        for step in range(5):
+            inverse *= 2 - constant * inverse
+        for slot in range(self.slots(i)):
+            if slot:
+                memcpy(self.scratch, value - width, 8 * width)
+                negate(self.scratch, width)
+                add_multiple(value, self.scratch, slope, 1, width)
+            divide_exactly(value, twos, constant, inverse, width)
+            sign = <int64_t>value[width - 1] >> 63
+            for step in range(self.headroom // 64):
+                if <int64_t>value[width - 1 - step] != sign:
+                    return False
+            if (value[width - 1 - self.headroom // 64] ^ <uint64_t>sign) >> (63 - self.headroom % 64):
+                return False
+            value += width
+        return True
+
+    cdef object integer(self, uint64_t* value):
+        cdef int used = self.width
+        if <int64_t>value[used - 1] < 0:
+            memcpy(self.scratch, value, 8 * used)
+            negate(self.scratch, used)
+            return -self.integer(self.scratch)
+        while used > 1 and value[used - 1] == 0:
+            used -= 1
+        if used == 1:
+            return value[0]
+        return from_bytes(PyBytes_FromStringAndSize(<char*>value, 8 * used), "little")
+
+    def result(self, Py_ssize_t i):
+        """Return the value that the last recurrence left at shape ``i``: an integer or a polynomial."""
+        if not self.reached[i]:
+            return 0
+        if not self.symbolic:
+            return self.integer(self.value(i))
+        return fmpz_poly([self.integer(self.value(i) + slot * self.width) for slot in range(self.slots(i))])
+
+    cdef void widen(self, bits) noexcept:
+        self.width = max(self.width, (bits + self.headroom) // 64 + 1)
+
+    def descend(self, list leading, bits):
+        """
+        Solve for the eigenvector that has the coefficients ``leading`` at the first shape. No
+        coefficient of it may have more than ``bits`` bits. Yields as it goes, for a progress bar.
+        """
+        cdef Py_ssize_t i, edge, upper
+        self.first_slot[0] = 0
+        for i in range(self.count):
+            # The coefficient of a monomial with l parts has degree at most size - l.
+            slots = self.size - len(<tuple>self.shapes[i]) + 1 if self.symbolic else 1
+            self.first_slot[i + 1] = self.first_slot[i] + slots
+        self.widen(bits)
+        self.start(0, leading, self.count)
+        for i in range(1, self.count):
+            PyErr_CheckSignals()
+            for edge in range(self.first_edge[i], self.first_edge[i + 1]):
+                upper = self.targets[edge]
+                add_multiple(self.value(i), self.value(upper), self.weights[edge], self.slots(i), self.width)
+            self.reached[i] = True
+            if not self.divide(i, 0, i):
+                raise OverflowError("a coefficient of a Jack polynomial passed its proved bound")
+            if i % 1024 == 0:
+                yield
+
+    def ascend(self, Py_ssize_t origin, list leading):
+        """Solve for the eigenvector of the transpose that has the coefficients ``leading`` at ``origin``."""
+        cdef Py_ssize_t i
+        for i in range(self.count + 1):
+            self.first_slot[i] = i * (self.size + 1 if self.symbolic else 1)
+        self.widen(max(leading).bit_length())
+        # These values have both signs and no sharp bound, so the width grows until they fit.
+        while not self.try_ascent(origin, leading):
+            self.width += 1 + self.width // 4
+
+    cdef bint try_ascent(self, Py_ssize_t origin, list leading) except -1:
+        cdef Py_ssize_t i, edge, upper
+        cdef int slot
+        self.start(origin, leading, origin + 1)
+        for i in range(origin, -1, -1):
+            if not self.reached[i]:
+                continue
+            PyErr_CheckSignals()
+            if i != origin:
+                for slot in range(self.slots(i)):
+                    negate(self.value(i) + slot * self.width, self.width)
+                if not self.divide(i, i, origin):
+                    return False
+            for edge in range(self.first_edge[i], self.first_edge[i + 1]):
+                upper = self.targets[edge]
+                add_multiple(self.value(upper), self.value(i), self.weights[edge], self.slots(i), self.width)
+                self.reached[upper] = True
+        return True

@@ -1,0 +1,96 @@
+"""Expectations over the three ensembles, each basis by its cheapest route."""
+
+from collections import deque
+from math import comb, perm, prod
+
+from sage_mops.exact._bases import Basis, Classical, Monomials
+from sage_mops.exact._factored import Factored
+from sage_mops.exact._families import Family, Hermite, Jacobi
+from sage_mops.exact._loop_equations import LoopEquations
+from sage_mops.exact._monomials import symmetry_count
+from sage_mops.exact._operators import pochhammer_start
+from sage_mops.exact._parameters import Parameters, Vector, by_degree
+from sage_mops.exact._partitions import Shape
+from sage_mops.exact._sizes import check_subpartitions
+
+# In so few variables there are fewer monomials than products of power sums to visit.
+FEW_VARIABLES = 3
+
+
+def expectation(family: Family, source: Basis, vector: Vector) -> Factored:
+    parameters = family.parameters
+    if isinstance(family, Jacobi) or not isinstance(source, Classical):
+        return _of_jacks(family, source.to_jacks(vector))
+    # A power of the determinant is one Jack polynomial.
+    determinants = {
+        shape: value
+        for shape, value in vector.items()
+        if isinstance(source, Monomials) and len(shape) == parameters.rows and _is_rectangle(shape)
+    }
+    rest = {shape: value for shape, value in vector.items() if shape not in determinants}
+    as_jacks = {shape: value / parameters.lower_hooks(shape) for shape, value in determinants.items()}
+    return _of_jacks(family, as_jacks) + _by_parts(family, source, rest)
+
+
+def _is_rectangle(shape: Shape) -> bool:
+    return len(set(shape)) == 1
+
+
+def _by_parts(family: Family, source: Basis, vector: Vector) -> Factored:
+    parameters, rows = family.parameters, family.parameters.rows
+    equations = LoopEquations(parameters, family.exponents[0] if family.exponents else None)
+    if rows is not None and rows <= FEW_VARIABLES:
+        monomials = source.to_monomials(vector)
+        vector = {s: value * (perm(rows, len(s)) // symmetry_count(s)) for s, value in monomials.items()}
+        moments = equations.monomial_moments(vector)
+    else:
+        vector = source.to_power_sums(vector)
+        moments = equations.power_sum_moments(vector)
+    return parameters.field.sum([moment * vector[shape] for shape, moment in moments.items()])
+
+
+def _of_jacks(family: Family, jacks: Vector) -> Factored:
+    parameters = family.parameters
+    if isinstance(family, Hermite):
+        components = [item for item in by_degree(jacks).items() if item[0] % 2 == 0]
+        return parameters.field.sum([_hermite_of_component(family, *item) for item in components])
+    identity = parameters.identity_weights()
+    rising = parameters.plus_content(pochhammer_start(parameters, family.exponents[0]))
+    # Kadell's integral divides the Laguerre one by a second Pochhammer symbol.
+    falling = parameters.plus_content(family.total_start) if isinstance(family, Jacobi) else None
+    terms = []
+    for shape in sorted(jacks):
+        term = jacks[shape] * parameters.over_boxes(shape, identity) * parameters.over_boxes(shape, rising)
+        terms.append(term if falling is None else term / parameters.over_boxes(shape, falling))
+    return parameters.field.sum(terms)
+
+
+def _hermite_of_component(family: Hermite, size: int, component: Vector) -> Factored:
+    parameters, shape = family.parameters, next(iter(component))
+    if len(component) == 1 and _is_rectangle(shape):
+        # E[J]/J(1, ..., 1) does not depend on n, and in len(shape) variables J is a power of the determinant.
+        at_identity = parameters.over_boxes(shape, parameters.identity_weights())
+        return component[shape] * at_identity * _determinant_moment(parameters, len(shape), shape[0])
+    check_subpartitions(parameters, shape, "the Hermite expectation")
+    return deque(family.series(size, component, 1), maxlen=1)[0].get((), parameters.field.zero)
+
+
+def _determinant_moment(parameters: Parameters, n: int, power: int) -> Factored:
+    """
+    Return E[det^power] from the tridiagonal model of the Hermite ensemble.
+
+    Its minors obey D[j+1] = a D[j] - b D[j-1], with a standard normal and b of law Gamma(j/alpha).
+    """
+    field, theta = parameters.field, parameters.field.one / parameters.alpha
+    # mixed[r] is E[D[j]^r D[j-1]^(power - r)].
+    mixed = [field.zero] * power + [field.one]
+    for j in range(n):
+        weighted, gamma_moment = [], field.one
+        for s in range(power + 1):
+            weighted.append(gamma_moment * mixed[power - s])
+            gamma_moment *= -(theta * j + s).split()
+        mixed = [
+            field.sum([weighted[s] * (comb(r, s) * prod(range(1, r - s, 2))) for s in range(r % 2, r + 1, 2)])
+            for r in range(power + 1)
+        ]
+    return mixed[power]

@@ -1,0 +1,140 @@
+"""Jack polynomials J in monomials, and monomials in Jack polynomials."""
+
+from collections.abc import Iterable
+from itertools import accumulate
+from math import factorial, prod
+from typing import Any
+
+from flint import fmpq, fmpz_poly
+
+from sage_mops._progress import progress
+from sage_mops.exact._dominance import DominanceGraph, dominated
+from sage_mops.exact._factored import Factored
+from sage_mops.exact._parameters import Parameters, Vector, by_degree, scaled
+from sage_mops.exact._partitions import Shape, arms_and_legs, boxes, partitions
+from sage_mops.exact._sizes import check_dominated
+from sage_mops.exact._substitution import polynomial_at
+
+SHAPES_PER_TICK = 1024
+# Removing one Jack polynomial costs about as much as this many input terms do in the dual recurrence.
+TERMS_PER_ELIMINATION = 4
+
+
+class _Recurrence:
+    """The compiled recurrence below some shapes of one size, at this computation's alpha."""
+
+    def __init__(self, parameters: Parameters, tops: Iterable[Shape], job: str) -> None:
+        self._parameters = parameters
+        bounds = dominance_bounds(tops)
+        size, alpha = bounds[-1], parameters.alpha
+        rows = parameters.most_rows(size)
+        check_dominated(bounds, rows, job, alpha)
+        p, q = int(alpha.scale.p), int(alpha.scale.q)
+        # The kernel's divisors must fit a machine word; otherwise alpha is put in afterwards.
+        self._ratio = (p, q) if alpha.is_constant() and max(p, q) * size * size < 2**63 else None
+        self._direct = self._ratio is not None or parameters.field.is_main_variable(alpha)
+        self.graph = DominanceGraph(dominated(bounds, rows), self._ratio)
+
+    def leading(self, forms: list[tuple[int, int]]) -> list[int]:
+        """Return the product of the forms a + b*alpha as the kernel takes it."""
+        if self._ratio is None:
+            return [int(c) for c in prod((fmpz_poly([a, b]) for a, b in forms), start=fmpz_poly(1)).coeffs()]
+        p, q = self._ratio
+        return [prod(a * q + b * p for a, b in forms)]
+
+    def growth(self, degree: int) -> int:
+        """Return a bound on how much the kernel's value exceeds that at alpha = 1."""
+        return max(self._ratio or [1]) ** degree
+
+    def unit(self, degree: int) -> Factored:
+        """Return what the kernel's values are multiples of, when it started from ``degree`` forms."""
+        return self._parameters.field.constant(fmpq(1, self._ratio[1] ** degree) if self._ratio else 1)
+
+    def value(self, index: int, multiplier: Factored) -> Factored:
+        result, field = self.graph.result(index), self._parameters.field
+        if self._direct or not result:
+            return field.attach(result, multiplier)
+        return polynomial_at(field, result, [self._parameters.alpha]) * multiplier
+
+
+def dominance_bounds(shapes: Iterable[Shape]) -> list[int]:
+    """Return the largest partial sums of the shapes, row by row."""
+    shapes = list(shapes)
+    rows = max(map(len, shapes))
+    return [max(column) for column in zip(*(accumulate(s + (0,) * (rows - len(s))) for s in shapes))]
+
+
+def _one_jack_to_monomials(parameters: Parameters, shape: Shape, coefficient: Factored) -> Vector:
+    if not shape:
+        return {(): coefficient}
+    recurrence = _Recurrence(parameters, [shape], f"the Jack polynomial {list(shape)} in monomials")
+    size, shapes = sum(shape), recurrence.graph.shapes
+    # The coefficients lie in N[alpha] and are at most size! at alpha = 1.
+    bits = (factorial(size) * recurrence.growth(size)).bit_length()
+    leading = recurrence.leading([(leg + 1, arm) for arm, leg in arms_and_legs(shape)])
+    for _ in progress(recurrence.graph.descend(leading, bits), "recurrence", len(shapes) // SHAPES_PER_TICK):
+        pass
+    multiplier = coefficient * recurrence.unit(size)
+    return {lower: recurrence.value(i, multiplier) for i, lower in enumerate(progress(shapes, "coefficients"))}
+
+
+def jacks_to_monomials(parameters: Parameters, vector: Vector) -> Vector:
+    if len(vector) == 1:
+        return _one_jack_to_monomials(parameters, *next(iter(vector.items())))
+    return parameters.total(
+        _one_jack_to_monomials(parameters, *term) for term in progress(vector.items(), "Jack polynomials")
+    )
+
+
+def monomials_to_jacks(parameters: Parameters, vector: Vector) -> Vector:
+    result: Vector = {}
+    for size, component in by_degree(vector).items():
+        if size == 0:
+            result |= component
+        elif list(component) == [(size,)]:
+            result |= scaled(one_power_sum_to_jacks(parameters, size), component[size,])
+        else:
+            result |= _by_elimination(parameters, component) or _by_scalar_products(parameters, component)
+    return result
+
+
+def one_power_sum_to_jacks(parameters: Parameters, size: int) -> Vector:
+    """Use <p_k, J> = alpha*k times the product of alpha*content over all boxes but the first."""
+    rows = parameters.most_rows(size)
+    check_dominated([size], rows, f"p[{size}] in Jack polynomials", parameters.alpha)
+    linear, result = parameters.linear, {}
+    for shape in progress(list(partitions(size, rows)), "coefficients"):
+        contents = parameters.field.product([linear[-i, j] for i, j in boxes(shape)[1:]])
+        if contents:
+            result[shape] = contents * linear[0, size] / parameters.jack_norm(shape)
+    return result
+
+
+def _by_elimination(parameters: Parameters, component: Vector) -> Vector | None:
+    """Remove leading terms, which wins where many monomials make few Jack polynomials; else give up."""
+    result = {}
+    for _ in range(len(component) // TERMS_PER_ELIMINATION):
+        top = max(component)
+        result[top] = (component[top] / parameters.lower_hooks(top)).reduced()
+        component = parameters.total([component, _one_jack_to_monomials(parameters, top, -result[top])])
+        if not component:
+            return result
+    return None
+
+
+def _by_scalar_products(parameters: Parameters, component: Vector) -> Vector:
+    """Use orthogonality: the coefficient of J is <f, J>/<J, J>."""
+    field, size = parameters.field, sum(next(iter(component)))
+    recurrence = _Recurrence(parameters, component, f"the Jack expansion of monomials of degree {size}")
+    graph = recurrence.graph
+    [(common, numerators)] = field.share(list(component.values()))
+    plain: dict[Shape, Any] = dict(zip(component, numerators))
+    inputs = [(i, field.attach(plain[s], field.one)) for i, s in enumerate(graph.shapes) if s in plain]
+    common *= recurrence.unit(size)
+    result = {}
+    for index, shape in enumerate(progress(graph.shapes, "scalar products")):
+        graph.ascend(index, recurrence.leading([(leg, arm + 1) for arm, leg in arms_and_legs(shape)]))
+        total = field.sum([recurrence.value(i, weight) for i, weight in inputs if i <= index])
+        if total:
+            result[shape] = (total * common / parameters.jack_norm(shape)).reduced()
+    return result

@@ -1,0 +1,112 @@
+"""The parameters of one computation, and the products of linear forms built from them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from math import factorial
+from typing import Any
+
+from sage_mops.exact._factored import Factored, FunctionField
+from sage_mops.exact._partitions import Shape, arms_and_legs, boxes
+
+Vector = dict[Shape, Factored]
+Terms = defaultdict[Shape, list[Factored]]
+BoxWeights = dict[tuple[int, int], Factored]
+
+
+class Table(dict):
+    """A dictionary that fills itself."""
+
+    def __init__(self, compute: Callable[[Any], Any]) -> None:
+        self._compute = compute
+
+    def __missing__(self, key: Hashable) -> Any:
+        value = self[key] = self._compute(key)
+        return value
+
+
+class Parameters:
+    """
+    Alpha and n in a field. ``n`` is ``None`` for infinitely many variables.
+
+    Alpha is never a rational <= 0, so no form a + b*alpha with a, b >= 0 vanishes.
+    """
+
+    def __init__(self, field: FunctionField, alpha: Factored, n: Factored | None) -> None:
+        self.field = field
+        self.alpha = alpha.split()
+        self._n = n
+        self.rows = int(n.scale) if n is not None and n.is_constant() else None
+        alpha, one = self.alpha, field.one
+        # linear[a, b] is a + b*alpha.
+        self.linear: BoxWeights = Table(lambda form: field.sum([one * form[0], alpha * form[1]]).split())
+        self.removals: dict[Shape, Any] = {}
+
+    @property
+    def n(self) -> Factored:
+        if self._n is None:
+            raise ValueError("this needs the number of variables n, and n is infinite here: give MOPS an n")
+        return self._n
+
+    def most_rows(self, size: int) -> int:
+        return size if self.rows is None else min(size, self.rows)
+
+    def fits(self, shape: Shape) -> bool:
+        return self.rows is None or len(shape) <= self.rows
+
+    def plus_content(self, start: Factored) -> BoxWeights:
+        """Return ``start`` plus the content, by (row, column)."""
+        scaled, linear, alpha = start * self.alpha, self.linear, self.alpha
+        return Table(lambda box: (scaled + linear[-box[0], box[1]]).split() / alpha)
+
+    def identity_weights(self) -> BoxWeights:
+        """Return the factors, by box, of J at the identity."""
+        n, linear = self.n, self.linear
+        return Table(lambda box: (n + linear[-box[0], box[1]]).split())
+
+    def over_boxes(self, shape: Shape, weights: BoxWeights) -> Factored:
+        return self.field.product([weights[box] for box in boxes(shape)])
+
+    def upper_hooks(self, shape: Shape) -> Factored:
+        return self.field.product([self.linear[leg, arm + 1] for arm, leg in arms_and_legs(shape)])
+
+    def lower_hooks(self, shape: Shape) -> Factored:
+        return self.field.product([self.linear[leg + 1, arm] for arm, leg in arms_and_legs(shape)])
+
+    def jack_norm(self, shape: Shape) -> Factored:
+        """Return the scalar product of J with itself."""
+        return self.upper_hooks(shape) * self.lower_hooks(shape)
+
+    def rho(self, shape: Shape) -> Factored:
+        return self.linear[rho_form(shape)] * 2 / self.alpha
+
+    def over_j(self, normalization: str, shape: Shape) -> Factored:
+        """Return the ratio of the Jack polynomial C, J or P to J."""
+        if normalization == "C":
+            return self.alpha ** sum(shape) * factorial(sum(shape)) / self.jack_norm(shape)
+        return self.field.one / self.lower_hooks(shape) if normalization == "P" else self.field.one
+
+    def summed(self, terms: Terms) -> Vector:
+        return {shape: total for shape, values in terms.items() if (total := self.field.sum(values))}
+
+    def total(self, vectors: Iterable[Vector]) -> Vector:
+        terms: Terms = defaultdict(list)
+        for vector in vectors:
+            for shape, value in vector.items():
+                terms[shape].append(value)
+        return self.summed(terms)
+
+
+def rho_form(shape: Shape) -> tuple[int, int]:
+    """Return (a, b) such that rho = (2/alpha)(a + b*alpha)."""
+    return -sum(row * part for row, part in enumerate(shape)), sum(p * (p - 1) for p in shape) // 2
+
+
+def by_degree(vector: Vector) -> dict[int, Vector]:
+    components: dict[int, Vector] = {}
+    for shape, value in vector.items():
+        components.setdefault(sum(shape), {})[shape] = value
+    return components
+
+
+def scaled(vector: Vector, factor: Any) -> Vector:
+    return {shape: value * factor for shape, value in vector.items()}

@@ -1,0 +1,57 @@
+"""Rough sizes of results in bytes, for refusing those that cannot fit."""
+
+from collections.abc import Sequence
+from math import comb, factorial, log2
+
+import numpy
+
+from sage_mops._limits import check_size
+from sage_mops.exact._factored import Factored
+from sage_mops.exact._parameters import Parameters
+from sage_mops.exact._partitions import Shape, count_subpartitions
+
+BYTES_PER_TERM = 700
+BYTES_PER_MONOMIAL = 100
+LARGEST_COUNTING_TABLE = 10**7
+# No sum over the partitions of a smaller number is large, so counting them would only cost time.
+SMALL_DEGREE = 20
+
+
+def count_dominated(bounds: Sequence[int], rows: int) -> int:
+    """Count the partitions of ``bounds[-1]`` with bounded partial sums; an upper bound for huge ones."""
+    size, largest = bounds[-1], min(bounds[0], bounds[-1])
+    if size * largest > LARGEST_COUNTING_TABLE:
+        side = min(rows, largest, 1000)
+        return comb(size + side * (side + 1) // 2 - 1, side - 1) // factorial(side)
+    # ways[p, s] counts the ways to fill the rows so far with sum s and last part at least p.
+    ways = numpy.zeros((largest + 1, size + 1))
+    ways[:, 0] = 1
+    total = 0.0
+    for row in range(min(rows, size)):
+        bound = bounds[min(row, len(bounds) - 1)]
+        grown = numpy.zeros((min(largest, bound // (row + 1)) + 1, size + 1))
+        for part in range(1, len(grown)):
+            grown[part, part : bound + 1] = ways[part, : bound + 1 - part]
+        ways = numpy.cumsum(grown[::-1], axis=0)[::-1]
+        total += ways[0, size]
+    return int(total)
+
+
+def coefficient_bytes(degree: int, *parameters: Factored) -> int:
+    """Estimate a coefficient of the given degree in each symbolic parameter."""
+    variables = sum(not parameter.is_constant() for parameter in parameters)
+    monomials = comb(degree + variables, variables)
+    return BYTES_PER_TERM + monomials * (BYTES_PER_MONOMIAL + int(degree * log2(degree + 2)) // 6)
+
+
+def check_dominated(bounds: Sequence[int], rows: int, job: str, *parameters: Factored) -> None:
+    """Refuse a result with one coefficient for each partition within ``bounds``."""
+    size = bounds[-1]
+    if size > SMALL_DEGREE:
+        check_size(count_dominated(bounds, rows) * coefficient_bytes(size, *parameters), job)
+
+
+def check_subpartitions(parameters: Parameters, shape: Shape, job: str, *symbols: Factored) -> None:
+    """Refuse a result with one coefficient for each partition inside ``shape``."""
+    size = coefficient_bytes(sum(shape), parameters.alpha, *symbols)
+    check_size(count_subpartitions(shape) * size, f"{job} of {list(shape)}")

@@ -1,0 +1,99 @@
+"""Steps of one box in Young's lattice, weighted by contiguous binomial coefficients."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+
+from sage_mops._progress import progress
+from sage_mops.exact._factored import Factored
+from sage_mops.exact._parameters import BoxWeights, Parameters, Terms, Vector, scaled
+from sage_mops.exact._partitions import Shape, contains
+
+# The smaller shape, the box removed, and the binomial coefficient of the two shapes.
+Removal = tuple[Shape, tuple[int, int], Factored]
+
+MOST_REMEMBERED_SHAPES = 100_000
+
+
+def removals(parameters: Parameters, shape: Shape) -> list[Removal]:
+    """
+    Return the ways to remove a box.
+
+    Give the lattice point (i, j) the value alpha*j - i. With X at the addable corners and Y at the
+    outer vertices of the removable ones, the binomial at Y is -prod(Y - X)/(alpha prod(Y - Y')).
+    """
+    found = parameters.removals.get(shape)
+    if found is not None:
+        return found
+    linear, product = parameters.linear, parameters.field.product
+    outer = [(i + 1, part) for i, (part, below) in enumerate(zip(shape, (*shape[1:], 0))) if part > below]
+    addable = list(zip((0, *(i for i, _ in outer)), (*(j for _, j in outer), 0)))
+    found = []
+    for i, j in outer:
+        binomial = product(
+            [linear[row - i, j - column] for row, column in addable],
+            [linear[row - i, j - column] if row != i else linear[0, -1] for row, column in outer],
+        )
+        smaller = (*shape[: i - 1], j - 1, *shape[i:]) if j > 1 else shape[:-1]
+        found.append((smaller, (i - 1, j - 1), binomial))
+    if len(parameters.removals) > MOST_REMEMBERED_SHAPES:
+        parameters.removals.clear()
+    parameters.removals[shape] = found
+    return found
+
+
+def additions(shapes: Iterable[Shape], allowed: Callable[[Shape], bool]) -> list[Shape]:
+    """Return the allowed shapes that are one box larger than one of ``shapes``."""
+    larger = {
+        (*shape[:row], part + 1, *shape[row + 1 :]): None
+        for shape in shapes
+        for row, part in enumerate((*shape, 0))
+        if row == 0 or shape[row - 1] > part
+    }
+    return [shape for shape in larger if allowed(shape)]
+
+
+def terms_below(parameters: Parameters, vector: Vector, weights: BoxWeights | None = None) -> Terms:
+    terms: Terms = defaultdict(list)
+    for shape, value in vector.items():
+        for smaller, box, binomial in removals(parameters, shape):
+            terms[smaller].append(value * (binomial if weights is None else binomial * weights[box]))
+    return terms
+
+
+def step_down(parameters: Parameters, vector: Vector, weights: BoxWeights | None = None) -> Vector:
+    """Send each shape to those one box smaller, times the binomial and the weight of the box."""
+    return parameters.summed(terms_below(parameters, vector, weights))
+
+
+def terms_above(
+    parameters: Parameters, vector: Vector, shapes: Iterable[Shape], weights: BoxWeights | None = None
+) -> Terms:
+    """Return the terms of the transpose of :func:`step_down` at ``shapes``."""
+    terms: Terms = defaultdict(list)
+    for shape in shapes:
+        terms[shape] = [
+            vector[smaller] * (binomial if weights is None else binomial * weights[box])
+            for smaller, box, binomial in removals(parameters, shape)
+            if smaller in vector
+        ]
+    return terms
+
+
+def binomial_transform(
+    parameters: Parameters, vector: Vector, steps: int, allowed: Callable[[Shape], bool]
+) -> list[Vector]:
+    """Return sum_mu vector[mu] * binomial(shape, mu) on each level from that of ``vector`` up."""
+    levels = [vector]
+    for step in progress(range(1, steps + 1), "binomial coefficients"):
+        below = scaled(levels[-1], parameters.field.one / step)
+        levels.append(parameters.summed(terms_above(parameters, below, additions(below, allowed))))
+    return levels
+
+
+def binomial(parameters: Parameters, outer: Shape, inner: Shape) -> Factored:
+    """Return the generalised binomial coefficient."""
+    if not contains(outer, inner):
+        return parameters.field.zero
+    steps = sum(outer) - sum(inner)
+    start = {inner: parameters.field.one}
+    return binomial_transform(parameters, start, steps, lambda shape: contains(outer, shape))[-1][outer]
