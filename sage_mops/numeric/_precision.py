@@ -23,3 +23,8 @@ def working_precision(bits: int) -> Iterator[None]:
             yield
         finally:
             ctx.prec = saved
+
+
+def current_precision() -> int:
+    """Return the working precision. It means something only inside :func:`working_precision`."""
+    return int(ctx.prec)

@@ -1,0 +1,7 @@
+"""Hypergeometric functions of a matrix argument, and the multivariate gamma function."""
+
+import sage_mops._sage  # noqa: F401
+from sage_mops.hypergeometric._function import MatrixHypergeometric
+from sage_mops.hypergeometric._gamma import log_multivariate_gamma, multivariate_gamma
+
+__all__ = ["MatrixHypergeometric", "log_multivariate_gamma", "multivariate_gamma"]

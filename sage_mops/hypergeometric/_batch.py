@@ -1,0 +1,125 @@
+"""Values at many points: similar points share a method and are summed together in doubles."""
+
+import math
+from typing import Any
+
+import numpy
+
+from sage_mops._errors import PoleError
+from sage_mops.hypergeometric._methods import cheapest_form, converges
+from sage_mops.hypergeometric._transformations import Transformation, without_common_parameters
+from sage_mops.numeric._numbers import Gaussian
+from sage_mops.numeric._schur_determinants import determinant_seconds, has_determinant
+from sage_mops.numeric._series import Parameters, Series
+from sage_mops.numeric._series_batch import LANES, Sums, finite_sums, whole_sums
+from sage_mops.numeric._series_plan import plan_series
+from sage_mops.numeric._series_summation import DOUBLE_BITS
+
+EPSILON = 2.0**-53
+
+
+def values_in_doubles(parameters: Parameters, points: Any, degree: int | None, log: bool) -> tuple[Any, Any]:
+    """Return the values or their logarithms, and which of them are not accurate enough."""
+    count, n = points.shape
+    is_complex = numpy.iscomplexobj(points) or not parameters.is_real
+    values = numpy.zeros(count, complex if is_complex else float)
+    errors = numpy.full(count, math.inf)
+    try:
+        parameters.check_poles(parameters.widths(n), degree)
+    except PoleError:
+        # Zero eigenvalues may keep a point clear of the pole, so each is looked at alone.
+        return values, errors > 0
+    parameters = without_common_parameters(parameters, n)
+    with numpy.errstate(all="ignore"):
+        for rows in _groups(parameters, points, degree):
+            sums, exponent, exponent_error = _sum_group(parameters, points[rows], degree)
+            error = numpy.exp2(sums.log2_relative_errors()) + exponent_error
+            if log:
+                inner = numpy.log(sums.values)
+                values[rows] = _principal(exponent + inner)
+                errors[rows] = (error + EPSILON * abs(inner)) / abs(values[rows])
+                if is_complex:
+                    errors[rows[math.pi - abs(values[rows].imag) < 1e-9]] = math.inf
+            else:
+                factor = numpy.exp(exponent)
+                values[rows] = factor * sums.values
+                errors[rows] = numpy.where(numpy.minimum(abs(factor), abs(values[rows])) > 1e-300, error, math.inf)
+    return values, ~((errors <= 2.0**-DOUBLE_BITS) & numpy.isfinite(values))
+
+
+def _principal(logarithms: Any) -> Any:
+    if not numpy.iscomplexobj(logarithms):
+        return logarithms
+    return logarithms - 2j * math.pi * numpy.round(logarithms.imag / (2 * math.pi))
+
+
+def _groups(parameters: Parameters, points: Any, degree: int | None) -> list[Any]:
+    """Return the indices of the rows, grouped by sign and size."""
+    usable = numpy.flatnonzero(numpy.isfinite(points).all(axis=1))
+    points = points[usable]
+    largest = abs(points).max(axis=1, initial=0)
+    if degree is not None:
+        keys = numpy.ceil(numpy.log2(numpy.maximum(largest, 1)) * min(degree, 400) / 400)
+    else:
+        signs = (points.real > 0).any(axis=1) + 2 * (points.real < 0).any(axis=1)
+        # The degree grows like the trace, or for p = q + 1 like 1 / (1 - largest).
+        is_entire = parameters.excess < 0
+        if is_entire:
+            size = 1 + abs(points).sum(axis=1)
+        else:
+            size = 1 / (1 - numpy.minimum(largest, abs(points / (points - 1)).max(axis=1, initial=0)))
+        size = numpy.where(size > 0, numpy.minimum(size, 1e300), 1e300)
+        keys = 16 * numpy.ceil(3 * numpy.log2(size)) + 4 * (points.real.sum(axis=1) < 0) + signs
+        keys += 8 * (not is_entire) * (largest >= 1)
+    return [usable[keys == key] for key in numpy.unique(keys)]
+
+
+def _series_at(parameters: Parameters, point: Any) -> Series:
+    """Return the series at a point whose zeros are kept, since other rows have none there."""
+    x = tuple(Gaussian.of_machine(z or 1e-30) for z in point.tolist())
+    return Series(parameters, x, None, len(x))
+
+
+def _sum_group(parameters: Parameters, points: Any, degree: int | None) -> tuple[Sums, Any, Any]:
+    """Return the sums, the logarithms of the factors that multiply them, and the errors of those."""
+    unknown = Sums.unknown(len(points), False), 0.0, 0.0
+    series = _series_at(parameters, points[abs(points).sum(axis=1).argmax()])
+    if degree is not None:
+        plan = plan_series(series, degree, scalar=bool((points == points[:, :1]).all()))
+        return finite_sums(plan, points), 0.0, 0.0
+    best = cheapest_form(series, DOUBLE_BITS)
+    if best is None or best.form.transformation is None:
+        return unknown
+    if has_determinant(series) and determinant_seconds(series, DOUBLE_BITS) < best.seconds / LANES:
+        return unknown
+    transformation = best.form.transformation
+    points = numpy.pad(points, ((0, 0), (0, max(transformation.size - points.shape[1], 0))))
+    least = numpy.take_along_axis(points, points.real.argmin(axis=1)[:, None], axis=1)
+    exponent, error = _exponent(transformation, points, least[:, 0])
+    if not best.form.series.widths:
+        ones = numpy.ones(len(points))
+        return Sums(ones, -math.inf * ones, ones), exponent, error
+    moved = transformation.move(points, least)
+    moved = numpy.take_along_axis(moved, numpy.argsort(-abs(moved), axis=1), axis=1)
+    moved = moved[:, : max((moved != 0).sum(axis=1).max(), 1)]
+    bounds = abs(moved).max(axis=0)
+    if not numpy.isfinite(bounds).all():
+        return unknown
+    envelope = _series_at(transformation.parameters, bounds)
+    return (whole_sums(envelope, moved), exponent, error) if converges(envelope) else unknown
+
+
+def _exponent(transformation: Transformation, points: Any, least: Any) -> tuple[Any, Any]:
+    """Return the logarithm of a transformation's factor and its error, which covers rounded points too."""
+    if transformation.power == 0:
+        terms = points * transformation.trace if transformation.trace else least[:, None] * transformation.shift
+        slopes = abs(terms)
+    else:
+        power = transformation.power.rough
+        power = power.real if transformation.power.is_real else power
+        terms = power * numpy.log1p(-points)
+        slopes = abs(terms) + abs(power * points / (1 - points))
+        if numpy.iscomplexobj(points):
+            # NumPy's complex log1p is accurate only absolutely, and the cut is left to the single points.
+            slopes += numpy.where((points.imag == 0) & (points.real >= 1), math.inf, abs(power))
+    return terms.sum(axis=1), EPSILON * (1 + math.sqrt(points.shape[1])) * slopes.sum(axis=1)

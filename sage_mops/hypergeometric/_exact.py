@@ -1,0 +1,154 @@
+"""Exact partial sums, and the formal series."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from sage.matrix.constructor import matrix
+from sage.rings import abc
+from sage.rings.rational_field import QQ
+from sage.structure.element import parent
+
+from sage_mops._limits import check_size
+from sage_mops._progress import progress
+from sage_mops.algebra._arguments import exact, in_common_field, in_field, is_infinite, rational_value
+from sage_mops.algebra._floating import Argument
+from sage_mops.exact._partitions import partitions
+from sage_mops.hypergeometric._parameters import as_element
+from sage_mops.numeric._numbers import Gaussian
+from sage_mops.numeric._series import Parameters, Series
+from sage_mops.numeric._series_arithmetic import Arithmetic, Rationals
+from sage_mops.numeric._series_plan import Method, plan_series
+from sage_mops.numeric._series_summation import exact_layers
+
+
+class FieldParameters(Parameters):
+    """Parameters in any exact field of Sage. A symbolic one is generic: it vanishes nowhere."""
+
+    def as_integer(self, value: Any) -> int | None:
+        rational = rational_value(value)
+        return int(rational) if rational is not None and rational.denominator() == 1 else None
+
+    def split(self, value: Any) -> tuple[Any, Any]:
+        return value, 0
+
+
+def _last_degree(series: Series, degree: int | None) -> int:
+    series.parameters.check_poles(series.widths, degree)
+    if degree is None and series.last_degree == math.inf:
+        raise ValueError(
+            "the series does not terminate, so it has no value with symbolic or irrational parameters, "
+            "or at a symbolic point; give degree= for a partial sum, or rational or decimal numbers"
+        )
+    return int(min(series.last_degree, math.inf if degree is None else degree))
+
+
+def rational_sum(series: Series, degree: int | None) -> Any:
+    """Return the sum for Gaussian rational parameters and eigenvalues."""
+    degree = _last_degree(series, degree)
+    if not series.widths:
+        return QQ.one()
+    arithmetic = Rationals(not series.is_real)
+    return as_element(arithmetic.total(exact_layers(plan_series(series, degree), series.x, arithmetic)))
+
+
+def _common_ring(values: Sequence[Any]) -> tuple[Any, list[Any]]:
+    """Return a field for the values. Expressions that are not rational functions stay symbolic."""
+    values = [as_element(value) for value in values]
+    try:
+        return in_common_field([exact(value, "an eigenvalue") for value in values])
+    except TypeError:
+        ring = next((r for r in map(parent, values) if isinstance(r, abc.SymbolicRing)), None)
+        if ring is None:
+            raise
+        return ring, [ring(value) for value in values]
+
+
+def field_sum(
+    upper: Sequence[Any], lower: Sequence[Any], alpha: Any, arguments: Sequence[Argument], degree: int | None
+) -> Any:
+    """Return the sum in the smallest field that holds the parameters and the entries."""
+    field, values = _common_ring([*upper, *lower, alpha, *(z for x in arguments for z in x.entries)])
+    taken = iter(values)
+    groups = [upper, lower, [alpha], *(x.entries for x in arguments)]
+    a, b, (own_alpha,), *entries = (tuple(next(taken) for _ in group) for group in groups)
+    parameters = FieldParameters(a, b, 1 / own_alpha)
+    if any(x.is_matrix for x in arguments):
+        matrices = [
+            matrix(field, x.rows(list(z))) if x.is_matrix else matrix.diagonal(field, z)
+            for x, z in zip(arguments, entries)
+        ]
+        return _sum_at_matrices(parameters, matrices, degree)
+    series = Series.at(parameters, *entries)
+    degree = _last_degree(series, degree)
+    if not series.widths:
+        return field.one()
+    plan = plan_series(series, degree)
+    numbers = [z for z in (*upper, *lower, alpha) if isinstance(z, Gaussian)]
+    if plan.method is Method.SCALAR and len(numbers) > len(a + b) and all(z.is_real for z in numbers):
+        # A polynomial in the one eigenvalue, whose rational coefficients are far cheaper on their own.
+        at_one = Series.at(Parameters(tuple(upper), tuple(lower), 1 / alpha), [Gaussian(1)] * len(series.x))
+        total = field.zero()
+        for layer in exact_layers(plan_series(at_one, degree), at_one.x, Rationals(False))[::-1]:
+            total = total * series.x[0] + as_element(Gaussian(layer))
+        return total
+    return field(Arithmetic().total(exact_layers(plan, series.x, Arithmetic())))
+
+
+def _sum_at_matrices(parameters: Parameters, matrices: Sequence[Any], degree: int | None) -> Any:
+    """Sum without the eigenvalues, which need not lie in the field."""
+    from sage_mops.algebra import MOPS
+
+    field, n = matrices[0].base_ring(), matrices[0].nrows()
+    # The number of eigenvalues that are not zero.
+    rank = min(n - x.charpoly().valuation() for x in matrices)
+    degree = _last_degree(Series(parameters, (field.one(),) * rank, None, rank), degree)
+    C = MOPS(field, alpha=1 / parameters.theta, n=n).C()
+    terms = _terms(parameters, rank, degree)
+    if len(matrices) == 2:
+        terms = {k: c * C[k].evaluate(matrices[1]) / C.value_at_identity(k) for k, c in terms.items()}
+    return _element(C, terms).evaluate(matrices[0])
+
+
+def _terms(parameters: Parameters, rows: int, degree: int) -> dict[tuple[int, ...], Any]:
+    """Return the coefficients of the C_kappa that are not zero."""
+    widths = parameters.widths(min(rows, degree))
+    parameters.check_poles(widths, degree)
+    one = parameters.theta / parameters.theta
+    count = plan_series(Series(parameters, (one,) * len(widths), None, len(widths)), degree).count
+    check_size(min(count, 1e300) * (500 + 50 * degree), f"the formal series to degree {degree}")
+    factors: dict[tuple[int, int], Any] = {}
+    terms = {(): one}
+    for size in progress(range(1, int(min(degree, sum(widths))) + 1), "formal series"):
+        for shape in partitions(size, len(widths), int(min(widths[0], size))):
+            box = row, column = len(shape) - 1, shape[-1] - 1
+            smaller = shape[:-1] + (column,) * (column > 0)
+            if column >= widths[row] or smaller not in terms:
+                continue
+            if box not in factors:
+                content = column - row * parameters.theta
+                top, bottom = (math.prod((z + content for z in zs), start=one) for zs in (parameters.upper, parameters.lower))
+                factors[box] = top / bottom
+            terms[shape] = terms[smaller] * factors[box] / size
+    return terms
+
+
+def _element(basis: Any, terms: dict[tuple[int, ...], Any]) -> Any:
+    return basis.sum_of_terms(((basis.indices()(list(k)), c) for k, c in terms.items() if c), distinct=True)
+
+
+def formal_series(upper: Sequence[Any], lower: Sequence[Any], alpha: Any, algebra: Any, degree: int) -> Any:
+    from sage_mops.algebra import MOPS
+
+    if not isinstance(algebra, MOPS):
+        raise TypeError(f"the series needs an algebra made by MOPS, not {algebra!r}")
+    field = algebra.base_ring()
+    a, b, (own_alpha,) = (
+        tuple(in_field(field, as_element(z), name) for z in values)
+        for name, values in (("an upper parameter", upper), ("a lower parameter", lower), ("alpha", [alpha]))
+    )
+    if own_alpha != algebra.alpha():
+        raise ValueError(f"the function has alpha = {alpha}, but the algebra has alpha = {algebra.alpha()}")
+    n = None if is_infinite(algebra.n()) else rational_value(field(algebra.n()))
+    rows = int(n) if n is not None and n.denominator() == 1 and n >= 0 else degree
+    return _element(algebra.C(), _terms(FieldParameters(a, b, 1 / own_alpha), rows, degree))

@@ -1,0 +1,141 @@
+"""Identities that trade one series of one argument for another, or for none."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from flint import acb
+
+from sage_mops.numeric._numbers import Gaussian, Number
+from sage_mops.numeric._series import Parameters, Series, map_distinct
+
+ZERO, ONE = Gaussian(0), Gaussian(1)
+# A shift pads the argument with zeros, up to this many eigenvalues.
+MOST_PADDING = 10_000
+
+
+@dataclass(frozen=True)
+class Transformation:
+    """
+    F(X) = exp(trace tr X + shift s) det(I - X)^power G(move(X)), where G has ``parameters``.
+
+    With a shift, X is first padded with zeros to ``size``, and s is its least eigenvalue.
+    """
+
+    name: str
+    parameters: Parameters
+    trace: int = 0
+    power: Gaussian = ZERO
+    shift: int = 0
+    size: int = 0
+
+    def move(self, x: Any, least: Any) -> Any:
+        """Map one eigenvalue, or an array of them."""
+        if self.shift:
+            return x - least
+        if self.name == "Pfaff":
+            return x / (x - 1)
+        return -x if self.name == "Kummer" else x
+
+    def apply(self, series: Series) -> "Form":
+        x = series.x + (ZERO,) * (self.size - len(series.x))
+        least = _least(x) if self.shift else ZERO
+        moved = Series.at(self.parameters, map_distinct(lambda z: self.move(z, least), x))
+        exponent = sum(x, ZERO) * self.trace if self.trace else least * self.shift
+        return Form(moved, exponent, self.power, series.x, self)
+
+
+@dataclass(frozen=True)
+class Form:
+    """exp(exponent) det(I - bases)^power times a series."""
+
+    series: Series
+    exponent: Number = ZERO
+    power: Gaussian = ZERO
+    bases: tuple[Number, ...] = ()
+    transformation: Transformation | None = None
+
+    def factor(self) -> Any:
+        """Return the factor at the working precision. Each eigenvalue takes its own principal power."""
+        start = self.exponent.ball().exp()
+        if self.power == 0:
+            return start
+        powers = (acb(0) if z == 1 else (ONE - z).ball() ** self.power.ball() for z in self.bases)
+        return math.prod(powers, start=start)
+
+
+def _least(eigenvalues: tuple[Number, ...]) -> Number:
+    return min(eigenvalues, key=lambda z: z.rough.real)
+
+
+def without_common_parameters(parameters: Parameters, rows: int) -> Parameters:
+    """Cancel equal upper and lower parameters, unless they would be 0/0 in some term."""
+    upper, lower = list(parameters.upper), []
+    for b in parameters.lower:
+        if b in upper and parameters.is_regular(b, rows):
+            upper.remove(b)
+        else:
+            lower.append(b)
+    return replace(parameters, upper=tuple(upper), lower=tuple(lower))
+
+
+def transformations(parameters: Parameters, n: int) -> Iterator[Transformation]:
+    """Yield the identities that hold in ``n`` variables. A closed form leads to the series 1."""
+
+    def having(upper: list[Gaussian], lower: list[Gaussian]) -> Parameters:
+        return replace(parameters, upper=tuple(upper), lower=tuple(lower))
+
+    if parameters.orders == (0, 0):
+        yield Transformation("closed form", having([ZERO], []), trace=1)
+        return
+    if parameters.orders == (1, 0):
+        yield Transformation("closed form", having([ZERO], []), power=-parameters.upper[0])
+        return
+    yield Transformation("none", parameters)
+    # Where an upper parameter hides a pole, the series is not the limit that the identities describe.
+    if not all(parameters.is_regular(c, n) for c in parameters.lower):
+        return
+    if parameters.orders == (1, 1):
+        (a,), (c,) = parameters.upper, parameters.lower
+        yield Transformation("Kummer", having([c - a], [c]), trace=1)
+        # 1F1(k/alpha; N/alpha; X) is the mean of exp tr(P X) over projections of rank k in dimension N.
+        rank, size = (a / parameters.theta).integer(), (c / parameters.theta).integer()
+        if rank and size and 0 < rank < size and n <= size <= MOST_PADDING:
+            yield Transformation("shift", parameters, shift=rank, size=size)
+    if parameters.orders == (2, 1):
+        (a, b), (c,) = parameters.upper, parameters.lower
+        yield Transformation("Euler", having([c - a, c - b], [c]), power=c - a - b)
+        yield Transformation("Pfaff", having([c - a, b], [c]), power=-b)
+        yield Transformation("Pfaff", having([a, c - b], [c]), power=-a)
+
+
+def is_on_cut(z: Number) -> bool:
+    """Return whether an eigenvalue is real and at least 1, where powers of 1 - z branch."""
+    return z.is_real and bool(z.real >= 1 if isinstance(z, Gaussian) else (z - 1).rough.real >= 0)
+
+
+def forms(series: Series) -> Iterator[Form]:
+    """Yield the ways to write the function at this point, convergent or not."""
+    parameters, n = series.parameters, series.dimension
+    if series.y is not None:
+        yield Form(series)
+        if parameters.orders == (0, 0):
+            # 0F0(X + s, Y) = exp(s tr Y) 0F0(X, Y), and likewise in Y.
+            x, y = (z + (ZERO,) * (n - len(z)) for z in (series.x, series.y))
+            s, t = _least(x), _least(y)
+            moved = Series.at(parameters, map_distinct(lambda z: z - s, x), map_distinct(lambda z: z - t, y))
+            yield Form(moved, sum(y, ZERO) * s + sum(x, ZERO) * t - s * t * n)
+        return
+    on_cut = [z for z in series.x if is_on_cut(z)] if parameters.excess == 0 else []
+    for transformation in transformations(parameters, n):
+        has_power = transformation.power != 0 or transformation.name == "Pfaff"
+        if not (has_power and on_cut) or _has_power_on_cut(transformation, on_cut):
+            yield transformation.apply(series)
+
+
+def _has_power_on_cut(transformation: Transformation, on_cut: list[Number]) -> bool:
+    power = transformation.power
+    if ONE in on_cut and (power.real <= 0 or transformation.name != "closed form"):
+        return False
+    return power.integer() is not None or all(z == 1 for z in on_cut)

@@ -1,0 +1,259 @@
+// The kinds of number that the series kernels run on. Each has +, -, *, inverse() and T(integer).
+#pragma once
+
+#include <Python.h>
+
+#include <cmath>
+#include <cstdint>
+#include <type_traits>
+#include <utility>
+
+namespace mops {
+
+// Thrown when a Python exception is already set.
+struct PythonError {};
+
+// A binary float of 64 N bits whose exponent does not overflow. Operations truncate: a product is
+// off by at most 4 * 2^(-64 N) of itself, and a sum by as much of its larger operand.
+template <int N>
+struct Float {
+    uint64_t limb[N];  // Least significant first. The top bit is set unless the number is zero.
+    int64_t exponent;  // The mantissa is read as a fraction in [1/2, 1).
+    int64_t negative;
+
+    Float() : limb{}, exponent(0), negative(0) {}
+
+    explicit Float(double value) : limb{}, negative(value < 0) {
+        int power;
+        limb[N - 1] = uint64_t(std::ldexp(std::frexp(std::fabs(value), &power), 64));
+        exponent = power;
+    }
+
+    bool is_zero() const { return limb[N - 1] == 0; }
+    double leading() const { return std::ldexp(double(limb[N - 1]), -64); }
+
+    bool smaller_than(const Float& other) const {
+        if (exponent != other.exponent) return exponent < other.exponent;
+        for (int i = N - 1; i > 0; i--)
+            if (limb[i] != other.limb[i]) return limb[i] < other.limb[i];
+        return limb[0] < other.limb[0];
+    }
+
+    void shift_right(int64_t count) {
+        for (; count >= 64; count -= 64) {
+            for (int i = 0; i < N - 1; i++) limb[i] = limb[i + 1];
+            limb[N - 1] = 0;
+        }
+        // Two steps, since a shift by 64 is undefined.
+        for (int i = 0; i < N - 1; i++) limb[i] = limb[i] >> count | limb[i + 1] << 1 << (63 - count);
+        limb[N - 1] >>= count;
+    }
+
+    void normalize() {
+        for (int moved = 0; is_zero(); moved++, exponent -= 64) {
+            if (moved == N) return;
+            for (int i = N - 1; i > 0; i--) limb[i] = limb[i - 1];
+            limb[0] = 0;
+        }
+        int count = __builtin_clzll(limb[N - 1]);
+        for (int i = N - 1; i > 0; i--) limb[i] = limb[i] << count | limb[i - 1] >> 1 >> (63 - count);
+        limb[0] <<= count;
+        exponent -= count;
+    }
+};
+
+using DoubleLimb = unsigned __int128;
+
+template <int N>
+Float<N> operator*(const Float<N>& a, const Float<N>& b) {
+    Float<N> result;
+    if (a.is_zero() || b.is_zero()) return result;
+    uint64_t product[2 * N] = {};
+    for (int i = 0; i < N; i++) {
+        DoubleLimb carry = 0;
+        for (int j = 0; j < N; j++) {
+            carry += DoubleLimb(a.limb[i]) * b.limb[j] + product[i + j];
+            product[i + j] = uint64_t(carry);
+            carry >>= 64;
+        }
+        product[i + N] = uint64_t(carry);
+    }
+    uint64_t shift = ~product[2 * N - 1] >> 63;
+    for (int i = 0; i < N; i++) result.limb[i] = product[N + i] << shift | (product[N + i - 1] >> 63 & shift);
+    result.exponent = a.exponent + b.exponent - int64_t(shift);
+    result.negative = a.negative ^ b.negative;
+    return result;
+}
+
+template <int N>
+Float<N> operator+(const Float<N>& a, const Float<N>& b) {
+    if (a.is_zero()) return b;
+    if (b.is_zero()) return a;
+    bool swapped = a.smaller_than(b);
+    Float<N> large = swapped ? b : a, small = swapped ? a : b;
+    if (large.exponent - small.exponent >= 64 * N) return large;
+    small.shift_right(large.exponent - small.exponent);
+    // A difference is a sum with the two's complement.
+    uint64_t subtract = a.negative ^ b.negative;
+    DoubleLimb carry = subtract;
+    for (int i = 0; i < N; i++) {
+        carry += DoubleLimb(large.limb[i]) + (small.limb[i] ^ -subtract);
+        large.limb[i] = uint64_t(carry);
+        carry >>= 64;
+    }
+    if (subtract) {
+        large.normalize();
+    } else {
+        large.shift_right(int64_t(carry));
+        large.limb[N - 1] |= uint64_t(1) << 63;
+        large.exponent += int64_t(carry);
+    }
+    return large;
+}
+
+template <int N>
+Float<N> operator-(const Float<N>& a, Float<N> b) {
+    b.negative ^= 1;
+    return a + b;
+}
+
+template <int N>
+__attribute__((noinline)) Float<N> inverse(const Float<N>& a) {
+    Float<N> guess(1 / a.leading()), one(1);
+    guess.exponent -= a.exponent;
+    guess.negative = a.negative;
+    for (int bits = 50; bits < 64 * N; bits *= 2) guess = guess + guess * (one - a * guess);
+    return guess;
+}
+
+inline double inverse(double a) { return 1 / a; }
+
+template <class Real>
+struct Complex {
+    Real re, im;
+
+    Complex() : re(), im() {}
+    explicit Complex(double value) : re(value), im() {}
+    Complex(const Real& re, const Real& im) : re(re), im(im) {}
+
+    Complex operator+(const Complex& b) const { return {re + b.re, im + b.im}; }
+    Complex operator-(const Complex& b) const { return {re - b.re, im - b.im}; }
+    Complex operator*(const Complex& b) const { return {re * b.re - im * b.im, re * b.im + im * b.re}; }
+};
+
+template <class Real>
+Complex<Real> inverse(const Complex<Real>& a) {
+    Real scale = inverse(a.re * a.re + a.im * a.im);
+    return {a.re * scale, Real() - a.im * scale};
+}
+
+// Any Python number: a ball, a rational, a rational function. It needs the GIL, and is laid out
+// like an entry of a NumPy array of objects.
+struct Boxed {
+    PyObject* object;
+
+    Boxed() : Boxed(0.0) {}
+    explicit Boxed(double integer) : Boxed(PyLong_FromLongLong((long long)integer)) {}
+    explicit Boxed(int integer) : Boxed(double(integer)) {}
+    explicit Boxed(PyObject* owned) : object(owned) {
+        if (!owned) throw PythonError();
+    }
+    Boxed(const Boxed& other) : object(other.object) { Py_INCREF(object); }
+    ~Boxed() { Py_DECREF(object); }
+
+    Boxed& operator=(Boxed other) {
+        std::swap(object, other.object);
+        return *this;
+    }
+    Boxed operator+(const Boxed& b) const { return Boxed(PyNumber_Add(object, b.object)); }
+    Boxed operator-(const Boxed& b) const { return Boxed(PyNumber_Subtract(object, b.object)); }
+    Boxed operator*(const Boxed& b) const { return Boxed(PyNumber_Multiply(object, b.object)); }
+};
+
+inline Boxed inverse(const Boxed& a) { return Boxed(PyNumber_TrueDivide(Boxed(1).object, a.object)); }
+
+// Sizes feed the error estimates. They may overstate a modulus by a factor of sqrt(2).
+// Boxed numbers are exact or carry their own error, so their size is not tracked.
+inline double size_of(double a) { return std::fabs(a); }
+inline double size_of(const Boxed&) { return 0; }
+
+template <int N>
+Float<1> size_of(const Float<N>& a) {
+    Float<1> size;
+    size.limb[0] = a.limb[N - 1];
+    size.exponent = a.exponent;
+    return size;
+}
+
+template <class Real>
+auto size_of(const Complex<Real>& a) -> decltype(size_of(a.re)) {
+    return size_of(a.re) + size_of(a.im);
+}
+
+template <class T>
+using Size = decltype(size_of(std::declval<T>()));
+
+inline double log2_of(double size) { return std::log2(size); }
+inline double log2_of(const Float<1>& size) { return std::log2(size.leading()) + double(size.exponent); }
+
+// Add plus or minus a size to a number.
+inline void nudge(double& a, double size, bool down) { a += down ? -size : size; }
+inline void nudge(Boxed&, double, bool) {}
+
+template <int N>
+void nudge(Float<N>& a, const Float<1>& size, bool down) {
+    Float<N> step;
+    step.limb[N - 1] = size.limb[0];
+    step.exponent = size.exponent;
+    step.negative = down;
+    a = a + step;
+}
+
+template <class Real>
+void nudge(Complex<Real>& a, const Size<Real>& size, bool down) {
+    nudge(a.re, size, down);
+}
+
+template <class T>
+struct is_machine : std::is_same<T, double> {};
+template <class Real>
+struct is_machine<Complex<Real>> : is_machine<Real> {};
+
+// Kahan's summation, for the machine numbers, which have no bits to spare.
+template <class T>
+inline void accumulate(T& total, T& lost, const T& term) {
+    if (is_machine<T>::value) {
+        T corrected = term - lost, next = total + corrected;
+        lost = (next - total) - corrected;
+        total = next;
+    } else {
+        total = total + term;
+    }
+}
+
+// One number for each of W points; the compiler turns the loops into vector instructions.
+template <class T, int W>
+struct Lanes {
+    T at[W] = {};
+
+    void fill(const T& value) {
+        for (int w = 0; w < W; w++) at[w] = value;
+    }
+    Lanes operator+(const Lanes& b) const {
+        Lanes result;
+        for (int w = 0; w < W; w++) result.at[w] = at[w] + b.at[w];
+        return result;
+    }
+    Lanes operator*(const Lanes& b) const {
+        Lanes result;
+        for (int w = 0; w < W; w++) result.at[w] = at[w] * b.at[w];
+        return result;
+    }
+    Lanes operator*(const T& b) const {
+        Lanes result;
+        for (int w = 0; w < W; w++) result.at[w] = at[w] * b;
+        return result;
+    }
+};
+
+}  // namespace mops

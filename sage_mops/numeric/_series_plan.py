@@ -1,0 +1,183 @@
+"""A finite sum over partitions: which kernel takes it, and the time and memory that it needs."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from typing import Any
+
+import numpy
+
+from sage_mops._errors import TooLargeError
+from sage_mops._limits import check_size
+from sage_mops.numeric._series import Parameters, Series, is_scalar
+from sage_mops.numeric._series_arithmetic import Arithmetic, OutOfRange
+from sage_mops.numeric._series_kernel import Kernel
+
+# The kernel numbers partitions with 32 bits, and counting them takes a table as long as the degree.
+MOST_PARTITIONS = 4e9
+MOST_DEGREE = 10**7
+
+
+class Method(IntEnum):
+    SCALAR = 0
+    MONOMIAL = 1
+    BRANCHING = 2
+
+
+@dataclass(frozen=True)
+class Plan:
+    """
+    A sum in ``n`` variables over the partitions within ``widths`` and ``degree``.
+
+    It is hypergeometric unless ``terms`` gives coefficients: of m for the monomial method, else of P.
+    """
+
+    method: Method
+    parameters: Parameters
+    n: int
+    widths: tuple[int, ...]
+    degree: int
+    second: tuple[Any, ...] | None = None
+    dimension: int = 0
+    terms: Mapping[tuple[int, ...], Any] | None = None
+
+    @cached_property
+    def is_real(self) -> bool:
+        others = [*(self.second or ()), *(self.terms or {}).values()]
+        return self.parameters.is_real and all(z.is_real for z in others)
+
+    @cached_property
+    def count(self) -> float:
+        """An upper bound for the number of partitions."""
+        return _count(self.widths, self.degree, 1)
+
+    @cached_property
+    def _nanoseconds(self) -> float:
+        rows = len(self.widths)
+        tables = 20 * (1 + sum(self.parameters.orders)) * rows * max(self.widths, default=0)
+        if self.method is Method.SCALAR:
+            return tables + self.count * (4 + rows)
+        distinct_parts = min(rows, math.sqrt(self.degree))
+        variables = self.n - 0.7 * min(rows, 1.5 * math.sqrt(self.degree))
+        if self.method is Method.MONOMIAL:
+            return tables + self.count * (25 + distinct_parts * (6 + variables))
+        if rows == 1:
+            return tables + self.count * (20 + 3 * self.n)
+        strips = _count(self.widths[: self.n - 1], self.degree, 2)
+        weights = _count(self.widths[: self.n - 1], self.degree, 1) * self.widths[0] * (rows + variables) / 3
+        values = self.count * (20 + 2 * rows) + strips * (4 + variables / 2) + weights
+        return tables + values * (1 if self.second is None else 2)
+
+    def seconds(self, arithmetic: Arithmetic) -> float:
+        """Estimate the time for one point. It depends on the job alone, so that outcomes are repeatable."""
+        return self._nanoseconds * arithmetic.slowdown * 1e-9 if self.widths else 0
+
+    def bytes_for_a_point(self, arithmetic: Arithmetic) -> float:
+        if self.method is Method.SCALAR:
+            return 8 * self.degree * (arithmetic.itemsize + 8)
+        has_table = self.method is Method.BRANCHING and len(self.widths) > 1
+        return self.count * arithmetic.itemsize * (self.n + 1 if has_table else 1)
+
+    def size(self, arithmetic: Arithmetic) -> float:
+        """Estimate the bytes needed for one point."""
+        tables = 5 * len(self.widths) * max(self.widths, default=0) * arithmetic.itemsize
+        shared = 0 if self.method is Method.SCALAR else self.count * (60 + 4 * arithmetic.itemsize)
+        return tables + shared + self.bytes_for_a_point(arithmetic)
+
+    def kernel(
+        self, arithmetic: Arithmetic, scale: Any = 1, second: Sequence[Any] | None = None
+    ) -> Kernel:
+        """Set up the sum for points divided by ``scale``. ``second`` stands in for the second argument."""
+        job = f"a sum over partitions of up to {self.degree} in {self.dimension or self.n} variables"
+        too_many = self.count > MOST_PARTITIONS and self.method is not Method.SCALAR
+        if self.count < math.inf:
+            check_size(self.size(arithmetic), job)
+        if too_many or self.count == math.inf:
+            raise TooLargeError(f"{job} has too many terms for any memory limit; lower the degree")
+        parameters, theta = self.parameters, self.parameters.theta
+        one = theta / theta
+        numbers = [one, theta, one * scale]
+        for value in parameters.upper + parameters.lower:
+            for row in range(len(self.widths)):
+                numbers += parameters.split(value - theta * row)
+        options: dict[str, Any] = dict(zip("pq", parameters.orders), dimension=self.dimension)
+        if self.second is not None:
+            options["second"] = arithmetic.encode(second or self.second)
+        if self.terms is not None:
+            scaled = [c * scale ** sum(shape) for shape, c in self.terms.items()]
+            options.update(support=list(self.terms), coefficients=arithmetic.encode(scaled))
+        kernel = Kernel(
+            arithmetic.bits,
+            arithmetic.is_complex,
+            self.method,
+            self.n,
+            self.widths,
+            self.degree,
+            arithmetic.encode(numbers),
+            **options,
+        )
+        if not kernel.in_range:
+            raise OutOfRange
+        return kernel
+
+    def variables(self, x: Sequence[Any]) -> Sequence[Any]:
+        """Return the point as the kernel takes it."""
+        return x[:1] if self.method is Method.SCALAR else x
+
+
+def plan_series(series: Series, degree: int, subtraction_free: bool = False, scalar: bool = True) -> Plan:
+    """
+    Return the fastest plan for a partial sum.
+
+    The monomial method is the one that subtracts. Without ``scalar`` the plan serves any point.
+    """
+    degree = int(min(degree, series.last_degree))
+    parameters, n = series.parameters, len(series.x)
+    widths = _within(series.widths, degree)
+    if scalar and series.y is None and is_scalar(series.x):
+        return Plan(Method.SCALAR, parameters, 1, widths, degree, dimension=n)
+    plans = [Plan(Method.BRANCHING, parameters, n, widths, degree, series.y, series.dimension)]
+    p, q = parameters.orders
+    if series.y is None and p <= 2 and q <= 1 and widths and series.is_regular and not subtraction_free:
+        # A Jack polynomial with few rows has monomials with many, but none with a longer first row.
+        plans.append(Plan(Method.MONOMIAL, parameters, n, _within(series.widths[:1] * n, degree), degree))
+    return min(plans, key=lambda plan: plan.seconds(Arithmetic()))
+
+
+def plan_combination(method: Method, theta: Any, terms: Mapping[tuple[int, ...], Any], n: int) -> Plan:
+    """Return the plan for a combination of shapes, each with at most ``n`` rows."""
+    rows = max(map(len, terms), default=0)
+    widths = tuple(max(shape[i] for shape in terms if len(shape) > i) for i in range(rows))
+    return Plan(method, Parameters((), (), theta), n, widths, max(map(sum, terms), default=0), terms=terms)
+
+
+def _within(widths: Sequence[float], degree: int) -> tuple[int, ...]:
+    return tuple(int(min(width, degree // (row + 1))) for row, width in enumerate(widths[:degree]))
+
+
+def _count(widths: Sequence[int], degree: int, power: int) -> float:
+    """
+    Bound the number of partitions, or with ``power`` 2 estimate that of their horizontal strips.
+
+    A shape is cut at the first row that its width limits; each piece lies in a rectangle, whose
+    generating function is a Gaussian binomial.
+    """
+    rows = len(widths)
+    if degree > MOST_DEGREE or rows * degree > 20 * MOST_DEGREE:
+        return math.inf
+    limited = [i for i in range(1, rows) if widths[i] < min(widths[i - 1], degree // (i + 1))]
+    best = math.inf
+    for cut in {0, *limited[:1], *limited[-1:]} if rows else ():
+        counts = numpy.zeros(degree + 1)
+        counts[0] = 1
+        with numpy.errstate(over="ignore", invalid="ignore"):
+            for height, width in [(cut, widths[0]), (rows - cut, widths[cut])] * power:
+                for k in range(1, min(height, width) + 1):
+                    top = max(height, width) + k
+                    counts[top:] -= counts[: max(degree + 1 - top, 0)].copy()
+                    padded = numpy.concatenate([counts, numpy.zeros(-len(counts) % k)])
+                    counts = padded.reshape(-1, k).cumsum(axis=0).ravel()[: degree + 1]
+            best = min(best, float(numpy.abs(counts).sum()))
+    return best if rows else 1

@@ -1,0 +1,149 @@
+r"""
+How far a series must be summed.
+
+Let A_k be the sum of the moduli of the terms of degree k, at the moduli x of the eigenvalues, whose
+sum is t and whose largest is r. The Pieri rule has weights w(kappa, lambda) >= 0 that add up to 1
+over the kappa one box inside lambda. With c the content of that box,
+
+    sum of w C_lambda = t C_kappa,        sum of c w C_lambda = (sum of x_i^2 d/dx_i) C_kappa,
+
+and the last is at most r k C_kappa since C_kappa has positive coefficients. So A_(k+1) / A_k is at
+most t / (k + 1) times the largest factor of a box that can be added. It is also at most
+(a t + k r) / (k + 1) times the largest factor divided by a + c, for any a that keeps a + c positive.
+A box is added only once, so a large factor beside a pole is counted only once.
+"""
+
+import math
+from typing import Any
+
+import numpy
+from scipy.special import gammaln
+
+from sage_mops.numeric._series import Series
+
+MOST_BOXES = 1 << 22
+
+
+def log2_sum(logarithms: Any) -> Any:
+    """Return log2 of the sum of 2 to the given powers, along the last axis."""
+    top = numpy.clip(logarithms.max(axis=-1), -1e300, 1e300)
+    with numpy.errstate(divide="ignore", over="ignore"):
+        return top + numpy.log2(numpy.exp2(logarithms - top[..., None]).sum(axis=-1))
+
+
+def log2_tail_factor(series: Series, degree: int) -> float:
+    """Return log2 of a proved bound for the sum of all A_k with k > ``degree``, over A_degree."""
+    if degree >= series.last_degree:
+        return -math.inf
+    rows, columns = len(series.widths), 2 * degree + 32
+    while rows * columns <= MOST_BOXES and numpy.isfinite(series.moduli.sum()):
+        factors = _box_factors(series, columns)
+        bound = min(_bound(series, degree, factors, offset) for offset in (None, rows))
+        if bound < math.inf:
+            return bound + 1  # The last bit covers the rounding of this computation.
+        columns *= 4
+    return math.inf
+
+
+def _box_factors(series: Series, columns: int) -> Any:
+    """Return log2 of the factors of the boxes, with minus infinity outside the widths."""
+    columns = int(min(columns, series.widths[0]))
+    factors = series.parameters.log2_box_factors(len(series.widths), columns)
+    for row, width in enumerate(series.widths):
+        factors[row, min(width, columns) :] = -math.inf
+    return factors
+
+
+def _far_factor(series: Series, columns: int, offset: int | None) -> float:
+    """Bound log2 of the factor of every box from column ``columns`` on."""
+    parameters, theta = series.parameters, series.parameters.theta.rough.real
+    contents = columns - theta * numpy.flatnonzero(numpy.array(series.widths, float) > columns)
+    if not contents.size:
+        return -math.inf
+    # The slack covers the rounding of the parameters.
+    tops = [abs(a.rough + contents) + 1e-14 * (abs(a.rough) + abs(contents)) for a in parameters.upper]
+    shifts = [b.rough.real for b in parameters.lower] + ([] if offset is None else [offset * theta])
+    bottoms = [b + contents - 1e-14 * (abs(b) + abs(contents)) for b in shifts]
+    if len(tops) > len(bottoms) or not all((bottom > 0).all() for bottom in bottoms):
+        return math.inf
+    # For s >= 0, (top + s) / (bottom + s) <= max(1, top / bottom).
+    paired = sum(numpy.maximum(numpy.log2(top / bottom), 0) for top, bottom in zip(tops, bottoms))
+    return float(numpy.max(paired - sum(map(numpy.log2, bottoms[len(tops) :]))))
+
+
+def _bound(series: Series, degree: int, factors: Any, offset: int | None) -> float:
+    """Return one of the two bounds: the second has a = ``offset`` theta."""
+    rows, columns = factors.shape
+    theta, trace, radius = series.parameters.theta.rough.real, series.moduli.sum(), series.moduli[0]
+    is_whole = columns >= series.widths[0]
+    k = numpy.arange(degree, series.last_degree if is_whole else columns + 1, dtype=float)
+    if offset is None:
+        growth, limit = numpy.log2(trace / (k + 1)), -math.inf
+    else:
+        factors = factors - numpy.log2(theta * (offset - numpy.arange(rows))[:, None] + numpy.arange(columns))
+        growth, limit = numpy.log2((offset * theta * trace + k * radius) / (k + 1)), math.log2(radius)
+    # The box added to a shape of size k lies in a column up to k. Its factor is split into an
+    # increasing envelope, taken at k, and an excess over the envelope, which each box brings once.
+    start = min(degree, columns - 1)
+    envelope = numpy.maximum.accumulate(factors[0, start:])
+    excess = factors - numpy.concatenate([numpy.full(start, envelope[0]), envelope])
+    excess[0, : -(-degree // rows)] = 0  # Every shape of this size has these boxes already.
+    gains = numpy.concatenate([[0], numpy.sort(excess[excess > 0])[::-1].cumsum()])
+    steps = numpy.arange(len(k))
+    ratios = growth + envelope[numpy.minimum(steps, len(envelope) - 1)]
+    if not is_whole:
+        # The last entry stands for a geometric series that bounds all the rest.
+        ratio = max(envelope[-1], _far_factor(series, columns, offset)) + max(growth[-1], limit) + 1e-12
+        if not ratio < 0:
+            return math.inf
+        ratios[-1] = ratio - math.log2(-math.expm1(ratio * math.log(2)))
+        steps[-1] = len(gains)
+    return float(log2_sum(ratios.cumsum() + gains[numpy.minimum(steps + 1, len(gains) - 1)]))
+
+
+class Forecast:
+    """
+    A guess at the sizes of the terms, for choosing a method and a first degree.
+
+    Each row is treated as a series in one eigenvalue, and boxes are added in order of their gain.
+    """
+
+    def __init__(self, series: Series) -> None:
+        self._series = series
+        self._sizes = numpy.zeros(1)
+        self._columns = 0
+        self.degree(60)
+        self.log2_peak = float(self._sizes.max())
+
+    def degree(self, bits: float) -> float:
+        """Guess the degree at which the terms are ``bits`` bits below the largest; it may be infinite."""
+        series = self._series
+        while series.widths:
+            small = numpy.flatnonzero(self._sizes < numpy.maximum.accumulate(self._sizes) - bits)
+            if small.size:
+                return int(small[0]) + 1
+            if self._columns >= series.widths[0]:
+                break
+            self._columns = max(4 * self._columns, 64)
+            if self._columns * len(series.widths) > MOST_BOXES // 4 or not math.isfinite(series.moduli[0]):
+                break
+            self._sizes = self._log2_sizes()
+        return series.last_degree
+
+    def _log2_sizes(self) -> Any:
+        series = self._series
+        factors = _box_factors(series, self._columns)
+        rows, columns = factors.shape
+        moduli = series.moduli[:rows]
+        gains = factors + numpy.log2(moduli)[:, None] - numpy.log2(numpy.arange(1, columns + 1))
+        # A box waits for those to its left and above it.
+        priority = numpy.minimum.accumulate(numpy.minimum.accumulate(gains, axis=1), axis=0)
+        order = numpy.argsort(-priority, axis=None, kind="stable")[: numpy.isfinite(gains).sum()]
+        if columns < series.widths[0]:
+            # Past the first use of the last column, better boxes may lie beyond it.
+            order = order[: numpy.argmax(order % columns == columns - 1)]
+        if series.parameters.excess >= 0:
+            return numpy.concatenate([[0], gains.flat[order].cumsum()])
+        k = numpy.arange(len(order) + 1)
+        exponential = k * math.log2(moduli.sum()) - gammaln(k + 1) / math.log(2)
+        return exponential + numpy.concatenate([[0], factors.flat[order].cumsum()])
