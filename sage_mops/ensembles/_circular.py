@@ -1,0 +1,130 @@
+"""The circular ensemble."""
+
+from itertools import combinations
+from math import lgamma, log, pi, prod
+from typing import Any
+
+import numpy
+from flint import fmpq
+
+from sage_mops.algebra import _arguments as read
+from sage_mops.ensembles._closed_forms import symbolic_gamma, symbolic_pi, symbolic_ring
+from sage_mops.ensembles._ensemble import Ensemble
+from sage_mops.ensembles._inputs import alpha_parameter, signed_integer, size_parameter
+from sage_mops.ensembles._real_ensemble import rising
+from sage_mops.ensembles._statistics import narrowed
+from sage_mops.numeric._samplers import sample_angles
+
+
+class CircularEnsemble(Ensemble):
+    r"""
+    The `n` points `z_j` of the unit circle with density proportional to `\prod_{j<k} |z_j - z_k|^\beta`.
+
+    At `\beta = 2` they are those of a Haar unitary matrix `U`. Samples and densities are in the angles, which
+    lie in `[-\pi, \pi]`. A result for symbolic `n` holds where `n` is at least the degree.
+
+    INPUT:
+
+    - ``n`` -- a positive integer or a symbol
+    - ``beta`` or ``alpha`` -- positive or symbolic, with `\alpha = 2/\beta` (default: `\beta = 2`)
+
+    EXAMPLES:
+
+    A negative power is the complex conjugate, so these are the means of `|\operatorname{tr} U^k|^2`::
+
+        sage: from sage_mops import CircularEnsemble
+        sage: [CircularEnsemble(3).trace_moment(k, -k) for k in range(1, 6)]
+        [1, 2, 3, 3, 3]
+        sage: CircularEnsemble(polygen(QQ, 'n'), beta=1).trace_moment(1, -1)
+        2*n/(n + 1)
+    """
+
+    _title = "Circular"
+
+    def __init__(self, n: Any, beta: Any = None, *, alpha: Any = None) -> None:
+        super().__init__({"n": size_parameter(n, "n")}, alpha_parameter(alpha, beta, 2))
+
+    def inner_product(self, f: Any, g: Any) -> Any:
+        r"""
+        Return the exact mean of `f(U) g(U^{-1})`, for which the Jack polynomials are orthogonal.
+
+        The arguments are as for :meth:`expectation`.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS, CircularEnsemble
+            sage: P = MOPS().P()
+            sage: X = CircularEnsemble(3, beta=1)
+            sage: X.inner_product(P[2], P[1, 1]), X.inner_product(P[1, 1], P[1, 1])
+            (0, 3/2)
+        """
+        return narrowed(self._inner_product(*self._read(f, g)), self._field)
+
+    def _inner_product(self, f: Any, g: Any) -> Any:
+        algebra = f.parent().realization_of()
+        alpha, n, total = algebra.alpha(), algebra.n(), algebra.base_ring().zero()
+        left, right = (algebra.P()(element)._vector() for element in (f, g))
+        for shape in left.keys() & right.keys():
+            hooks = algebra.upper_hook_product(shape) / algebra.lower_hook_product(shape)
+            finite_size = algebra.pochhammer(n / alpha, shape) / algebra.pochhammer(
+                (n - 1) / alpha + 1, shape
+            )
+            total += left[shape] * right[shape] * hooks * finite_size
+        return total
+
+    def _expectation(self, element: Any) -> Any:
+        return element.coefficient([])
+
+    def _trace_moment(self, positive: list[int], negative: list[int]) -> Any:
+        if sum(positive) != sum(negative):
+            return self._field.zero()
+        power_sums = self._algebra().p()
+        return self._inner_product(power_sums[positive], power_sums[negative])
+
+    def determinant_moment(self, power: Any) -> Any:
+        r"""
+        Return the mean of the determinant to an integer ``power``. The determinant is uniform on the circle.
+
+        EXAMPLES::
+
+            sage: from sage_mops import CircularEnsemble
+            sage: [CircularEnsemble(3).determinant_moment(k) for k in range(3)]
+            [1, 0, 0]
+        """
+        return self._field(int(signed_integer(power, "power") == 0))
+
+    def absolute_characteristic_moment(self, power: Any) -> Any:
+        r"""
+        Return the exact mean of `|\det(z - U)|^k` at `|z| = 1`, for an even `k` = ``power``.
+
+        The size must be an integer.
+
+        EXAMPLES::
+
+            sage: from sage_mops import CircularEnsemble
+            sage: [CircularEnsemble(3).absolute_characteristic_moment(k) for k in (2, 4)]
+            [4, 50]
+        """
+        half, odd = divmod(read.integer(power, "power"), 2)
+        if odd:
+            raise ValueError(f"power must be even, not {power}")
+        bases = [1 + j / self._alpha for j in range(self._size("a moment of the characteristic polynomial"))]
+        return prod(rising(base + half, half) / rising(base, half) for base in bases)
+
+    def _sample(self, n: int, beta: fmpq, size: int, generator: Any) -> Any:
+        return sample_angles(n, float(beta), size, generator)
+
+    def _normalizing_constant(self, n: int) -> Any:
+        return (2 * symbolic_pi() / symbolic_gamma(1 + 1 / self._alpha)) ** n * symbolic_gamma(
+            1 + n / self._alpha
+        )
+
+    def _unnormalized_density(self, symbols: list[Any]) -> Any:
+        beta = symbolic_ring()(self.beta())
+        return prod(abs(2 * ((s - t) / 2).sin()) ** beta for s, t in combinations(symbols, 2))
+
+    def _log_density(self, rows: Any, beta: fmpq) -> Any:
+        n, half = rows.shape[1], float(beta) / 2
+        constant = n * (log(2 * pi) - lgamma(1 + half)) + lgamma(1 + n * half)
+        chords = (abs(2 * numpy.sin((rows[:, :i] - rows[:, i : i + 1]) / 2)) for i in range(n))
+        return 2 * half * sum(numpy.log(chord).sum(axis=1) for chord in chords) - constant

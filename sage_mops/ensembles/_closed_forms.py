@@ -1,0 +1,159 @@
+"""Weights, normalising constants and laws as symbolic expressions."""
+
+from math import prod
+from typing import Any
+
+from flint import fmpq, fmpq_poly
+from sage.rings.rational_field import QQ
+
+from sage_mops._sage import require
+from sage_mops.ensembles._inputs import to_sage
+from sage_mops.numeric._distributions import Distribution, Kind
+from sage_mops.numeric._extreme_eigenvalues import ExtremeEigenvalue, TerminatingGap
+from sage_mops.numeric._gap_pfaffians import PfaffianGap
+from sage_mops.numeric._gap_polynomials import gap_polynomial
+from sage_mops.numeric._level_densities import RandomEigenvalue
+from sage_mops.numeric._weights import BELOW, HermiteWeight, JacobiWeight, LaguerreWeight, Weight
+
+_COVERED = (
+    "closed forms are known for level densities, for extreme eigenvalues at beta = 1, 2 and 4, and at any "
+    "beta for the eigenvalue next to an end of the support where the weight has an integer exponent"
+)
+
+
+def _symbolic(module: str, name: str) -> Any:
+    # On a modular Sage, rational arithmetic in the symbolic ring fails until all of it is loaded.
+    require("sage.symbolic.all", "a closed form", "passagemath-symbolics")
+    return getattr(require(f"sage.{module}", "a closed form", "passagemath-symbolics"), name)
+
+
+def symbolic_ring() -> Any:
+    return _symbolic("symbolic.ring", "SR")
+
+
+def symbolic_pi() -> Any:
+    return _symbolic("symbolic.constants", "pi")
+
+
+def symbolic_gamma(value: Any) -> Any:
+    """Return Gamma at a positive number or a symbol. Numbers move into (0, 1], so that quotients cancel."""
+    value = symbolic_ring()(value)
+    steps = int(QQ(value.pyobject()).ceil()) - 1 if value.is_numeric() else 0
+    return prod(value - k for k in range(1, steps + 1)) * _symbolic("functions.gamma", "gamma")(value - steps)
+
+
+def weight_formula(weight: Any, x: Any) -> Any:
+    """Return a weight with symbolic parameters at ``x``."""
+    if isinstance(weight, HermiteWeight):
+        return (-weight.rate * x**2 / 2).exp()
+    if isinstance(weight, LaguerreWeight):
+        return x**weight.gamma * (-weight.rate * x).exp()
+    return x**weight.g1 * (1 - x) ** weight.g2
+
+
+def partition_formula(weight: Any, n: int, half_beta: Any) -> Any:
+    """Return the integral of Mehta, Laguerre or Selberg, for a weight of rate 1 with symbolic parameters."""
+    total = symbolic_ring().one()
+    for j in range(n):
+        total *= symbolic_gamma(1 + (j + 1) * half_beta) / symbolic_gamma(1 + half_beta)
+        total *= prod(symbolic_gamma(exponent + 1 + j * half_beta) for exponent in weight.exponents)
+        if isinstance(weight, JacobiWeight):
+            total /= symbolic_gamma(weight.g1 + weight.g2 + 2 + (n - 1 + j) * half_beta)
+    return total * (2 * symbolic_pi()) ** (QQ(n) / 2) if isinstance(weight, HermiteWeight) else total
+
+
+class _SymbolsAt:
+    """The ingredients of the laws at the point (x - shift)/scale, for weights with ``fmpq`` parameters."""
+
+    def __init__(self, shift: fmpq, scale: fmpq) -> None:
+        self.symbol, self._line = symbolic_ring().symbol("x"), fmpq_poly([-shift, 1]) / scale
+        self.point = (self.symbol - to_sage(shift)) / to_sage(scale)
+
+    def constant(self, value: fmpq) -> Any:
+        return to_sage(value)
+
+    def polynomial(self, polynomial: fmpq_poly) -> Any:
+        terms = (to_sage(c) * self.symbol**k for k, c in enumerate(polynomial(self._line)))
+        return symbolic_ring().zero().add(*terms)
+
+    def weight(self, weight: Weight) -> Any:
+        return weight_formula(weight.with_parameters(to_sage), self.point)
+
+    def mass(self, weight: Any) -> Any:
+        mass = partition_formula(weight.with_parameters(to_sage), 1, 1)
+        if isinstance(weight, JacobiWeight):
+            return mass
+        order = QQ((1, 2)) if isinstance(weight, HermiteWeight) else to_sage(weight.gamma + 1)
+        return mass / symbolic_ring()(weight.rate) ** order
+
+    def integral(self, weight: Any, side: int) -> Any:
+        if side != BELOW:
+            return self.mass(weight) - self.integral(weight, BELOW)
+        # Lower the exponents into (-1, 0], where the integral is most often elementary.
+        base, x = weight.with_parameters(lambda g: g - g.ceil()), fmpq_poly([0, 1])
+        powers = (factor ** int(g.ceil()) for factor, g in zip((x, 1 - x), weight.exponents))
+        primitive, mean = base.integrate_by_parts(prod(powers, start=x**0))
+        return self.weight(base.raised(1)) * self.polynomial(primitive) + to_sage(mean) * self._base(base)
+
+    def _base(self, weight: Any) -> Any:
+        x, half, erf = self.point, QQ((1, 2)), _symbolic("functions.error", "erf")
+        hypergeometric = _symbolic("functions.hypergeometric", "hypergeometric")
+        if isinstance(weight, HermiteWeight):
+            return self.mass(weight) * (1 + erf(x * symbolic_ring()(half * weight.rate) ** half)) / 2
+        a, *rest = (to_sage(exponent) + 1 for exponent in weight.exponents)
+        if isinstance(weight, LaguerreWeight):
+            x *= weight.rate
+            if a in (1, half):
+                return self.mass(weight) * (1 - (-x).exp() if a == 1 else erf(x**half))
+            return self.point**a / a * hypergeometric([a], [a + 1], -x)
+        b = rest[0]
+        if 1 in (a, b):
+            return x**a / a if b == 1 else (1 - (1 - x) ** b) / b
+        if a == b == half:
+            return 2 * (x**half).arcsin()
+        return x**a / a * hypergeometric([a, 1 - b], [a + 1], x)
+
+
+def _terminating_formula(gap: TerminatingGap, at: _SymbolsAt, derivative: bool) -> Any:
+    x, polynomial = at.point, gap.polynomial()
+    if isinstance(gap.weight, LaguerreWeight):
+        polynomial = polynomial.derivative() - gap.n * polynomial if derivative else polynomial
+        return at.polynomial(polynomial) * (-gap.n * x).exp()
+    if derivative:
+        polynomial = polynomial.derivative() * fmpq_poly([0, 1]) + gap.order() * polynomial
+    return at.polynomial(polynomial) * x ** to_sage(gap.order() - int(derivative))
+
+
+def _pfaffian_formula(gap: PfaffianGap, at: _SymbolsAt) -> Any:
+    terms = gap_polynomial(gap.weight, gap.n, gap.beta, gap.side).to_dict()
+    integrands = gap.weight, gap.weight.companion(1)
+
+    def at_values(*values: Any) -> Any:
+        products = (to_sage(c) * prod(v ** int(k) for v, k in zip(values, e) if k) for e, c in terms.items())
+        return symbolic_ring().zero().add(*products)
+
+    whole = at_values(0, 0, *map(at.mass, integrands))
+    value = at_values(
+        at.point, at.weight(gap.weight.raised(1)), *(at.integral(w, gap.side) for w in integrands)
+    )
+    return (value / whole).expand()
+
+
+def law_formula(law: Distribution, kind: Kind, shift: fmpq, scale: fmpq) -> Any:
+    """Return the function ``kind`` of ``law`` at (x - shift)/scale, for the symbol x."""
+    at = _SymbolsAt(shift, scale)
+    if isinstance(law, RandomEigenvalue):
+        return law.formula(kind, at)
+    if not isinstance(law, ExtremeEigenvalue):
+        raise NotImplementedError(f"there is no closed form with a general covariance: {_COVERED}")
+    terminating, pfaffian = law.terminating_gap(), law.pfaffian_gap()
+    if terminating:
+        gap = _terminating_formula(terminating, at, kind == "pdf")
+    elif pfaffian:
+        gap = _pfaffian_formula(pfaffian, at)
+        gap = (to_sage(scale) * gap.derivative(at.symbol)).expand() if kind == "pdf" else gap
+    else:
+        raise NotImplementedError(f"there is no closed form here: {_COVERED}")
+    if kind == "pdf":
+        return law.side * gap
+    return gap if law.is_gap(kind) else 1 - gap

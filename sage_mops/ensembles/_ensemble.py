@@ -1,0 +1,310 @@
+"""What every ensemble shares: its identity, trace cumulants, sampling and the joint density."""
+
+from collections import Counter
+from functools import cache
+from itertools import product
+from math import comb, prod
+from typing import Any
+
+import numpy
+from flint import fmpq
+from sage.structure.sage_object import SageObject
+
+from sage_mops._saving import recipe
+from sage_mops.algebra import MOPS
+from sage_mops.algebra import _arguments as read
+from sage_mops.ensembles import _statistics
+from sage_mops.ensembles._closed_forms import symbolic_ring
+from sage_mops.ensembles._inputs import random_generator, signed_integer, to_flint
+
+
+class Ensemble(SageObject):
+    """A probability distribution of n eigenvalues that repel with exponent beta."""
+
+    _title: str
+
+    def __init__(self, parameters: dict[str, Any], alpha: Any, *others: Any) -> None:
+        """``parameters`` are the constructor's positional arguments, the size first."""
+        given = [*parameters.values(), alpha, *others]
+        self._field, values = read.in_common_field(given)
+        self._variables = {name for value in given for name in read.used_names(value)}
+        self._parameters = dict(zip(parameters, values))
+        self._n, self._alpha = values[0], values[len(parameters)]
+
+    def _keywords(self) -> dict[str, Any]:
+        return {"beta": self.beta()}
+
+    def _repr_(self) -> str:
+        given = {**self._parameters, "beta": self.beta()}
+        return f"{self._title} ensemble with " + ", ".join(f"{key} = {value}" for key, value in given.items())
+
+    def _key(self) -> tuple[Any, ...]:
+        return type(self).__name__, self._field, *self._parameters.values(), self._alpha
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        # Equal fractions need not hash alike in Sage.
+        return hash((type(self).__name__, *map(read.rational_value, self._parameters.values())))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return recipe(type(self).__name__, *self._parameters.values(), **self._keywords())
+
+    def n(self) -> Any:
+        r"""
+        Return the number of eigenvalues.
+
+        EXAMPLES::
+
+            sage: from sage_mops import Wishart
+            sage: Wishart(3, 10).n()
+            3
+        """
+        return self._n
+
+    def alpha(self) -> Any:
+        r"""
+        Return the Jack parameter `\alpha = 2/\beta`.
+
+        EXAMPLES::
+
+            sage: from sage_mops import HermiteEnsemble
+            sage: HermiteEnsemble(3, beta=4).alpha()
+            1/2
+        """
+        return self._alpha
+
+    def beta(self) -> Any:
+        r"""
+        Return the exponent of the repulsion: 1, 2 and 4 for real, complex and quaternion matrices.
+
+        EXAMPLES::
+
+            sage: from sage_mops import HermiteEnsemble
+            sage: HermiteEnsemble(3, alpha=2).beta()
+            1
+        """
+        return 2 / self._alpha
+
+    def base_ring(self) -> Any:
+        r"""
+        Return the field of the parameters, in which the moments lie.
+
+        EXAMPLES::
+
+            sage: from sage_mops import HermiteEnsemble
+            sage: HermiteEnsemble(polygen(QQ, 'n')).base_ring()
+            Fraction Field of Univariate Polynomial Ring in n over Rational Field
+        """
+        return self._field
+
+    def _algebra(self) -> Any:
+        return MOPS(self._field, alpha=self._alpha, n=self._n)
+
+    def _read(self, *statistics: Any) -> list[Any]:
+        """Return the statistics in one algebra with this ensemble's alpha and n."""
+        algebra = MOPS(_statistics.common_field(self._field, statistics), alpha=self._alpha, n=self._n)
+        exponents = {key: value for key, value in self._parameters.items() if key in ("gamma", "g1", "g2")}
+        return [_statistics.read_statistic(f, algebra, exponents, self._variables) for f in statistics]
+
+    def _size(self, purpose: str) -> int:
+        size = read.rational_value(self._n)
+        if size is None:
+            raise ValueError(f"{purpose} needs an integer {next(iter(self._parameters))}, not {self._n}")
+        return int(size)
+
+    def _numerical(self, purpose: str) -> tuple[int, fmpq]:
+        """Return n and beta, after checking that no parameter is symbolic."""
+        if self._variables:
+            names = ", ".join(sorted(self._variables))
+            raise ValueError(f"{purpose} needs numbers as parameters, and this ensemble depends on {names}")
+        return self._size(purpose), to_flint(self.beta())
+
+    def expectation(self, f: Any) -> Any:
+        r"""
+        Return the exact mean of a symmetric polynomial of the eigenvalues.
+
+        INPUT:
+
+        - ``f`` -- an element of a :class:`MOPS` algebra, a symmetric function, or a symmetric element of a
+          polynomial ring. The symbols ``alpha``, ``n``, ``gamma``, ``g1`` and ``g2`` of an algebra take this
+          ensemble's values, unless its own parameters are written in them.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS, HermiteEnsemble, Wishart
+            sage: A = MOPS()
+            sage: HermiteEnsemble(A.n(), alpha=A.alpha()).expectation(A.p()[2])
+            (alpha*n + n^2 - n)/alpha
+            sage: Wishart(2, 5).expectation(A.C()[1, 1])
+            80/3
+            sage: x, y = QQ['x, y'].gens()
+            sage: Wishart(2, 5).expectation((x - y)^2)
+            40
+            sage: HermiteEnsemble(3).expectation(SymmetricFunctions(QQ).schur()[2])
+            6
+        """
+        return _statistics.narrowed(self._expectation(*self._read(f)), self._field)
+
+    def _expectation(self, element: Any) -> Any:
+        raise NotImplementedError
+
+    def trace_moment(self, *powers: Any) -> Any:
+        r"""
+        Return the mean of `\prod_i \operatorname{tr} X^{k_i}` for the given powers `k_i`.
+
+        Negative powers are those of the inverse. Only the circular ensemble takes both signs at once.
+
+        EXAMPLES::
+
+            sage: from sage_mops import HermiteEnsemble, Wishart
+            sage: n = polygen(QQ, 'n')
+            sage: HermiteEnsemble(n).trace_moment(4, 2)
+            2*n^5 + 9*n^3 + 4*n
+            sage: Wishart(3, n).trace_moment(-1)
+            3/(n - 4)
+        """
+        integers = [signed_integer(power, "a power") for power in powers]
+        positive = sorted((k for k in integers if k > 0), reverse=True)
+        negative = sorted((-k for k in integers if k < 0), reverse=True)
+        return self._n ** integers.count(0) * self._trace_moment(positive, negative)
+
+    def _trace_moment(self, positive: list[int], negative: list[int]) -> Any:
+        raise NotImplementedError
+
+    def trace_cumulant(self, *powers: Any) -> Any:
+        r"""
+        Return the joint cumulant of the `\operatorname{tr} X^{k_i}`. For two powers it is the covariance.
+
+        EXAMPLES::
+
+            sage: from sage_mops import HermiteEnsemble
+            sage: HermiteEnsemble(polygen(QQ, 'n')).trace_cumulant(4, 4)
+            36*n^4 + 60*n^2
+        """
+        if not powers:
+            raise ValueError("a cumulant needs at least one power")
+        counts = Counter(signed_integer(power, "a power") for power in powers)
+
+        @cache
+        def moment(copies: tuple[int, ...]) -> Any:
+            return self.trace_moment(*(k for k, count in zip(counts, copies) for _ in range(count)))
+
+        # Sum over the block that holds one copy of the first power. Smaller blocks come first.
+        whole, cumulants = tuple(counts.values()), dict[tuple[int, ...], Any]()
+        moment(whole)
+        for copies in product(range(1, whole[0] + 1), *(range(count + 1) for count in whole[1:])):
+            total = moment(copies)
+            for block, cumulant in cumulants.items():
+                ways = comb(copies[0] - 1, block[0] - 1) * prod(map(comb, copies[1:], block[1:]))
+                if ways:
+                    total -= ways * cumulant * moment(tuple(c - b for c, b in zip(copies, block)))
+            cumulants[copies] = total
+        return cumulants[whole]
+
+    def sample(self, size: Any, seed: Any = None) -> Any:
+        r"""
+        Return an array of shape ``(size, n)`` whose rows are independent spectra, in increasing order.
+
+        INPUT:
+
+        - ``size`` -- the number of random matrices
+        - ``seed`` -- a nonnegative integer or a NumPy generator; by default Sage's ``set_random_seed`` rules
+
+        EXAMPLES::
+
+            sage: from sage_mops import LaguerreEnsemble
+            sage: X = LaguerreEnsemble(3, 1/2, beta=5/2)
+            sage: spectra = X.sample(10000, seed=1); spectra.shape
+            (10000, 3)
+            sage: float(spectra.sum(axis=1).mean())  # abs tol 0.15
+            12.0
+            sage: X.trace_moment(1)
+            12
+        """
+        return self._sample(*self._numerical("sampling"), read.integer(size, "size"), random_generator(seed))
+
+    def _sample(self, n: int, beta: fmpq, size: int, generator: Any) -> Any:
+        raise NotImplementedError
+
+    def normalizing_constant(self) -> Any:
+        r"""
+        Return the integral of `\prod_{i<j} |x_i - x_j|^\beta \prod w(x_i)` over unordered eigenvalues.
+
+        It is a symbolic expression. The size must be an integer; the other parameters may be symbols.
+
+        EXAMPLES::
+
+            sage: from sage_mops import HermiteEnsemble, JacobiEnsemble
+            sage: HermiteEnsemble(2).normalizing_constant()
+            4*pi
+            sage: JacobiEnsemble(3, 1, 2, beta=2).normalizing_constant()
+            1/1764000
+        """
+        return self._normalizing_constant(self._size("the normalizing constant"))
+
+    def _normalizing_constant(self, n: int) -> Any:
+        raise NotImplementedError
+
+    def joint_density(self) -> Any:
+        r"""
+        Return the density of the unordered eigenvalues, as a symbolic expression in ``x0``, ``x1``, ...
+
+        EXAMPLES::
+
+            sage: from sage_mops import LaguerreEnsemble
+            sage: LaguerreEnsemble(2, 1, beta=2).joint_density()
+            1/4*x0*x1*abs(x0 - x1)^2*e^(-x0 - x1)
+        """
+        names = [f"x{i}" for i in range(self._size("the joint density"))]
+        if clash := self._variables.intersection(names):
+            raise ValueError(f"the parameters use the name {min(clash)}, which is needed for an eigenvalue")
+        constant = self.normalizing_constant()
+        return self._unnormalized_density([symbolic_ring().symbol(name) for name in names]) / constant
+
+    def _unnormalized_density(self, symbols: list[Any]) -> Any:
+        raise NotImplementedError
+
+    def joint_logpdf(self, eigenvalues: Any) -> Any:
+        r"""
+        Return the logarithm of the density of the unordered eigenvalues, in floating point.
+
+        INPUT:
+
+        - ``eigenvalues`` -- `n` numbers, or an array whose last axis has length `n`
+
+        EXAMPLES::
+
+            sage: from sage_mops import LaguerreEnsemble
+            sage: LaguerreEnsemble(2, 1, beta=2).joint_logpdf([[1, 4], [-1, 2]])
+            array([-2.80277542,        -inf])
+        """
+        n, beta = self._numerical("the joint density")
+        points = numpy.asarray(eigenvalues)
+        if points.shape[-1:] != (n,):
+            raise ValueError(f"expected {n} eigenvalues along the last axis, not the shape {points.shape}")
+        if points.dtype.kind not in "iufO" or not numpy.isfinite(points := points.astype(float)).all():
+            raise ValueError("the eigenvalues must be finite real numbers")
+        rows = points.reshape(-1, n)
+        with numpy.errstate(divide="ignore", invalid="ignore"):
+            values = self._log_density(rows, beta)
+        if numpy.isnan(values).any():
+            raise ValueError("the joint density has no limit at a point that is both a pole and a zero of it")
+        return values.reshape(points.shape[:-1]) if points.ndim > 1 else float(values[0])
+
+    def _log_density(self, rows: Any, beta: fmpq) -> Any:
+        raise NotImplementedError
+
+    def joint_pdf(self, eigenvalues: Any) -> Any:
+        r"""
+        Return the density of the unordered eigenvalues, with the argument of :meth:`joint_logpdf`.
+
+        EXAMPLES::
+
+            sage: from sage_mops import LaguerreEnsemble
+            sage: LaguerreEnsemble(2, 1, beta=2).joint_pdf([1, 4])  # rel tol 1e-13
+            0.0606415229917692
+        """
+        values = numpy.exp(self.joint_logpdf(eigenvalues))
+        return values if values.ndim else float(values)

@@ -1,0 +1,235 @@
+"""Wishart matrices with any covariance."""
+
+from functools import cached_property
+from math import comb, factorial, log, prod
+from typing import Any
+
+import numpy
+from flint import fmpq
+from sage.matrix.special import identity_matrix
+from sage.rings.rational_field import QQ
+
+from sage_mops._limits import check_size
+from sage_mops.algebra import _arguments as read
+from sage_mops.ensembles._closed_forms import symbolic_ring
+from sage_mops.ensembles._covariance import covariance_spectrum, read_covariance
+from sage_mops.ensembles._inputs import (
+    alpha_parameter,
+    parameter,
+    rank_and_exponent,
+    signed_integer,
+    size_parameter,
+    to_flint,
+    to_sage,
+)
+from sage_mops.ensembles._real_ensemble import RealEnsemble
+from sage_mops.exact._partitions import subpartitions
+from sage_mops.numeric._correlated_wishart import CorrelatedLargestEigenvalue
+from sage_mops.numeric._distributions import Distribution
+from sage_mops.numeric._samplers import sample_wishart
+from sage_mops.numeric._weights import LaguerreWeight
+
+
+class Wishart(RealEnsemble):
+    r"""
+    The eigenvalues of `W = X^* X`, where `X` has ``dof`` independent normal rows of length ``dim``.
+
+    So the mean of `W` is ``dof`` times the covariance, for every `\beta`. With the identity as covariance the
+    eigenvalues are `2/\beta` times those of the Laguerre ensemble with
+    `\gamma = \beta(\text{dof} - \text{dim} + 1)/2 - 1`. If ``dof`` is under ``dim``, the difference is the
+    number of zeros.
+
+    INPUT:
+
+    - ``dim`` -- a positive integer or a symbol
+    - ``dof`` -- a positive integer, a number over ``dim - 1``, or a symbol
+    - ``beta`` -- 1 for real data (default), 2 for complex data, or any positive number; or give ``alpha``
+    - ``covariance`` -- a positive definite matrix, a list of its eigenvalues, or a number that multiplies
+      the identity (default: 1); entries may be symbolic
+
+    EXAMPLES::
+
+        sage: from sage_mops import Wishart
+        sage: Wishart(20, 30).largest_eigenvalue().cdf(80)  # rel tol 1e-14
+        0.16543999159143016
+        sage: nu, a, b = QQ['nu, a, b'].gens()
+        sage: Wishart(2, nu, covariance=[a, b]).trace_cumulant(1, 1)
+        2*nu*a^2 + 2*nu*b^2
+        sage: W = Wishart(3, 5, covariance=[1/2, 1/4, 1/6])
+        sage: W.largest_eigenvalue().cdf(3)  # abs tol 1e-11
+        0.517987899059
+    """
+
+    _title = "Wishart"
+
+    def __init__(
+        self, dim: Any, dof: Any, beta: Any = None, covariance: Any = None, *, alpha: Any = None
+    ) -> None:
+        dim, alpha = size_parameter(dim, "dim"), alpha_parameter(alpha, beta, 1)
+        variance, self._matrix = read_covariance(covariance, dim)
+        self._is_complex = self._matrix is not None and read.variable_names(self._matrix.base_ring()) is None
+        if self._is_complex and alpha not in (1, QQ((1, 2))):
+            raise ValueError(f"a complex covariance needs beta = 2 or 4, not {2 / alpha}")
+        entries = [] if self._matrix is None or self._is_complex else self._matrix.list()
+        symbols = [entry for entry in entries if read.rational_value(entry) is None]
+        super().__init__({"dim": dim, "dof": parameter(dof, "dof", 0)}, alpha, variance, *symbols)
+        self._dof, self._variance = (
+            self._parameters["dof"],
+            read.in_field(self._field, variance, "covariance"),
+        )
+        rank, gamma = rank_and_exponent(self._n, self._dof, self._alpha, "dof")
+        self._describe(LaguerreWeight(gamma), rank, self._alpha * self._variance)
+
+    def _keywords(self) -> dict[str, Any]:
+        covariance = self._variance if self._matrix is None else [list(row) for row in self._matrix.rows()]
+        return {**super()._keywords(), "covariance": covariance}
+
+    def _key(self) -> tuple[Any, ...]:
+        return *super()._key(), self._keywords()["covariance"]
+
+    def _repr_(self) -> str:
+        if self._matrix is not None:
+            return f"{super()._repr_()} and a general covariance"
+        return super()._repr_() + ("" if self._variance == 1 else f", covariance = {self._variance}")
+
+    def _nonzero_part(self) -> Any:
+        if self._matrix is not None:
+            return "matrix X X*, whose rows are correlated"
+        return Wishart(self._dof, self._n, self.beta(), self._variance)
+
+    def _matrix_over(self, field: Any) -> Any:
+        if self._matrix is None:
+            return identity_matrix(field, self._size("a matrix"))
+        if self._is_complex:
+            return self._matrix
+        return self._matrix.apply_map(lambda entry: read.in_field(field, entry, "covariance"), field)
+
+    def _power_sums(self, element: Any, sign: int) -> tuple[dict[Any, Any], list[Any], list[Any]]:
+        """Return ``element`` in power sums, the powers of covariance^sign, and their traces."""
+        field = element.base_ring()
+        terms, base = (
+            element.parent().realization_of().p()(element)._vector(),
+            self._matrix_over(field) ** sign,
+        )
+        powers = [base.parent().one()]
+        for _ in range(max((shape[0] for shape in terms if shape), default=0)):
+            powers.append(powers[-1] * base)
+        return terms, powers, [read.in_field(field, power.trace(), "a trace") for power in powers]
+
+    def _at_covariance(self, element: Any, sign: int) -> Any:
+        terms, _, traces = self._power_sums(element, sign)
+        return sum(
+            (c * prod(traces[k] for k in shape) for shape, c in terms.items()), element.base_ring().zero()
+        )
+
+    def _averaged(self, element: Any) -> Any:
+        """Return the polynomial whose value at the covariance is the mean of ``element``."""
+        algebra = element.parent().realization_of()
+        scale, order = read.in_field(algebra.base_ring(), self._scale, "the scale"), self._dof / self._alpha
+        jacks = algebra.C()(element)._vector()
+        return algebra.C()._from_any_shapes(
+            {shape: c * scale ** sum(shape) * algebra.pochhammer(order, shape) for shape, c in jacks.items()}
+        )
+
+    def _expectation(self, element: Any) -> Any:
+        if self._matrix is None:
+            return super()._expectation(element)
+        return self._at_covariance(self._averaged(element), 1)
+
+    def _expectation_of_inverse(self, element: Any) -> Any:
+        if self._matrix is None:
+            return super()._expectation_of_inverse(element)
+        return self._at_covariance(self._averaged_inverse(element), -1)
+
+    def matrix_moment(self, power: Any) -> Any:
+        r"""
+        Return the exact mean of the matrix `W^k`, for an integer `k` = ``power`` of either sign.
+
+        EXAMPLES::
+
+            sage: from sage_mops import Wishart
+            sage: W = Wishart(2, 10, covariance=[[2, 1], [1, 3]])
+            sage: W.matrix_moment(1)
+            [20 10]
+            [10 30]
+            sage: W.matrix_moment(-1)
+            [ 3/35 -1/35]
+            [-1/35  2/35]
+        """
+        power = signed_integer(power, "power")
+        if not power:
+            return self._matrix_over(self._field) ** 0
+        trace = self._algebra().p()[abs(power)]
+        averaged = self._averaged(trace) if power > 0 else self._averaged_inverse(trace)
+        terms, powers, traces = self._power_sums(averaged, 1 if power > 0 else -1)
+        if self._is_complex and self._field is not QQ:
+            raise NotImplementedError("with a complex covariance this needs numbers as parameters")
+        # Differentiate the mean of tr W^k along S -> (1 + H) S (1 + H), which moves W in the same way.
+        return sum(
+            c * k / abs(power) * prod(traces[j] for j in shape[:i] + shape[i + 1 :]) * powers[k]
+            for shape, c in terms.items()
+            for i, k in enumerate(shape)
+        )
+
+    def _determinant(self) -> Any:
+        if self._matrix is None:
+            return self._field.one()
+        return read.in_field(self._field, self._matrix.determinant(), "the determinant")
+
+    def _determinant_moment(self, n: int, power: int) -> Any:
+        return super()._determinant_moment(n, power) * self._determinant() ** power
+
+    def _characteristic_moment(self, power: int) -> list[Any]:
+        if self._matrix is None:
+            return super()._characteristic_moment(power)
+        # det(1 - W/x)^k is the terminating series 1F0(-k; W/x).
+        algebra, n = self._algebra(), self._size("the characteristic polynomial")
+        check_size(200 * comb(n + power, n) ** 2, "this moment of the characteristic polynomial")
+        layers: list[dict[Any, Any]] = [{} for _ in range(n * power + 1)]
+        for shape in subpartitions((power,) * n if power else ()):
+            layers[sum(shape)][shape] = algebra.pochhammer(-power, shape) / factorial(sum(shape))
+        return [self._expectation(algebra.C()._from_any_shapes(layer)) for layer in reversed(layers)]
+
+    def _sample(self, n: int, beta: fmpq, size: int, generator: Any) -> Any:
+        if self._matrix is None:
+            return super()._sample(n, beta, size, generator)
+        return sample_wishart(self._variances(), float(to_flint(self._dof)), float(beta), size, generator)
+
+    def _variances(self) -> Any:
+        entries = numpy.array([[complex(entry) for entry in row] for row in self._matrix.rows()])
+        return numpy.maximum(numpy.linalg.eigvalsh(entries), 0)
+
+    def _normalizing_constant(self, n: int) -> Any:
+        ring = symbolic_ring()
+        return super()._normalizing_constant(n) * ring(self._determinant()) ** ring(self._dof / self._alpha)
+
+    def _log_density(self, rows: Any, beta: fmpq) -> Any:
+        values = super()._log_density(rows, beta)
+        if self._matrix is not None:
+            from sage_mops.hypergeometric import MatrixHypergeometric
+
+            # The mean over eigenvectors of exp(-h tr(W/S)) is a 0F0, which replaces exp(-h tr W).
+            alpha, half = to_sage(2 / beta), float(beta) / 2
+            coupling, rates = MatrixHypergeometric([], [], alpha=alpha), -self._matrix.inverse() / alpha
+            determinant = to_flint(self._determinant())
+            values -= half * float(to_flint(self._dof)) * (log(int(determinant.p)) - log(int(determinant.q)))
+            for i in numpy.flatnonzero(numpy.isfinite(values)):
+                values[i] += float(coupling.log(rates, rows[i].tolist())) + half * rows[i].sum()
+        return values
+
+    def _check_invariant(self, purpose: str) -> None:
+        if self._matrix is not None:
+            raise NotImplementedError(
+                f"{purpose} is covered only where the covariance is a multiple of the identity; any "
+                "covariance has moments, largest_eigenvalue(), joint_pdf() and sample()"
+            )
+
+    def _largest_law(self) -> Distribution:
+        if self._matrix is None:
+            return super()._largest_law()
+        _, beta = self._numerical("the law of the largest eigenvalue")
+        return CorrelatedLargestEigenvalue(self._spectrum, to_flint(self._dof), beta)
+
+    @cached_property
+    def _spectrum(self) -> Any:
+        return covariance_spectrum(self._matrix)
