@@ -2,8 +2,8 @@
 The saved form of the package's objects.
 
 A pickle calls ``sage_mops.restore(version, name, arguments, keywords)`` and refers to nothing else in
-the package. ``name`` is a public name or a key of ``BUILDERS``. The arguments are plain data, other
-saved objects of the package, or Sage objects that Sage saves itself.
+the package. ``name`` is a public name, a kind of formal expression or a key of ``BUILDERS``. The
+arguments are plain data, other saved objects of the package, or Sage objects that Sage saves itself.
 """
 
 from collections.abc import Callable
@@ -38,6 +38,10 @@ def restore(version: int, name: str, arguments: Any, keywords: Any) -> Any:
     import sage_mops
     from sage_mops.algebra._plain_data import BUILDERS
 
+    if name in ("formal", "formal basis"):
+        from sage_mops.classic._formal import FORMAL_BASES, Formal
+
+        return Formal(*arguments) if name == "formal" else FORMAL_BASES[arguments[0]]
     build = BUILDERS[name] if name in BUILDERS else getattr(sage_mops, name)
     return build(*arguments, **keywords)
 

@@ -1,7 +1,7 @@
 """Slow routes straight from the definitions. They share no code with the package."""
 
 from functools import cache
-from itertools import combinations, permutations
+from itertools import combinations, permutations, product
 from math import factorial, prod
 
 from sage.combinat.partition import Partition, Partitions
@@ -29,6 +29,11 @@ def hook_products(alpha, shape):
     return prod(l + 1 + alpha * a for a, l in cells), prod(l + alpha * (a + 1) for a, l in cells)
 
 
+def _over_monic(alpha, shape, normalization):
+    lower, upper = hook_products(alpha, shape)
+    return {"P": 1, "J": lower, "C": alpha ** sum(shape) * factorial(sum(shape)) / upper}[normalization]
+
+
 @cache
 def _gram_schmidt(alpha, field, size):
     functions = SymmetricFunctions(field)
@@ -47,10 +52,8 @@ def _gram_schmidt(alpha, field, size):
 
 def jack(alpha, shape, normalization="P"):
     """A Jack polynomial in Sage's monomials, by Gram-Schmidt."""
-    lower, upper = hook_products(alpha, shape)
-    size = sum(shape)
-    scale = {"P": 1, "J": lower, "C": alpha**size * factorial(size) / upper}[normalization]
-    return scale * _gram_schmidt(alpha, alpha.parent().fraction_field(), size)[tuple(shape)]
+    monic = _gram_schmidt(alpha, alpha.parent().fraction_field(), sum(shape))[tuple(shape)]
+    return _over_monic(alpha, shape, normalization) * monic
 
 
 def variables(field, count):
@@ -69,6 +72,37 @@ def explicit(monomial_coefficients, x):
 
 def explicit_jack(alpha, shape, x, normalization="C"):
     return explicit(coefficients(jack(alpha, shape, normalization)), x)
+
+
+@cache
+def _branching_weight(alpha, outer, inner):
+    """Macdonald's psi: a product over the rows, but not the columns, of the strip."""
+
+    def ratio(shape, i, j):
+        arm, leg = shape[i] - j - 1, sum(part > j for part in shape[i + 1 :])
+        return (alpha * arm + leg + 1) / (alpha * arm + leg + alpha)
+
+    padded = inner + (0,) * len(outer)
+    columns = {j for i, part in enumerate(outer) for j in range(padded[i], part)}
+    cells = [(i, j) for i, part in enumerate(inner) if part < outer[i] for j in range(part) if j not in columns]
+    return prod(ratio(inner, i, j) / ratio(outer, i, j) for i, j in cells)
+
+
+def jack_values(alpha, point):
+    """A function of a shape and a normalisation: the Jack polynomial at ``point``, by the branching rule."""
+
+    @cache
+    def monic(shape, count):
+        if not shape or len(shape) > count:
+            return int(not shape)
+        strips = product(*(range(low, high + 1) for high, low in zip(shape, (*shape[1:], 0))))
+        inners = [tuple(filter(None, strip)) for strip in strips if sum(map(bool, strip)) < count]
+        return sum(
+            _branching_weight(alpha, shape, inner) * point[count - 1] ** (sum(shape) - sum(inner)) * monic(inner, count - 1)
+            for inner in inners
+        )
+
+    return lambda shape, normalization="C": _over_monic(alpha, shape, normalization) * monic(tuple(shape), len(point))
 
 
 def rising(a, k):

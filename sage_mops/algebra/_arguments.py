@@ -9,7 +9,7 @@ from typing import Any
 import numpy
 from sage.categories.pushout import pushout
 from sage.categories.rings import Rings
-from sage.rings.abc import RealDoubleField, RealField, SymbolicRing
+from sage.rings.abc import ComplexDoubleField, ComplexField, RealDoubleField, RealField, SymbolicRing
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import Infinity, InfinityElement
 from sage.rings.integer_ring import ZZ
@@ -17,7 +17,8 @@ from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_bas
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
-from sage.structure.element import Element, RingElement
+from sage.structure.element import Element, Matrix, RingElement, Vector, parent
+from sage.structure.parent import Parent
 
 from sage_mops.exact._partitions import Shape
 
@@ -34,17 +35,19 @@ def exact(value: Any, name: str) -> Any:
         return QQ(int(value))
     if isinstance(value, Fraction):
         return QQ((value.numerator, value.denominator))
+    if isinstance(value, Decimal) and value.is_finite():
+        return exact(Fraction(value), name)
     if isinstance(value, (float, numpy.floating, Decimal)):
         return _decimal(str(value), name)
     if isinstance(value, InfinityElement):
         raise ValueError(f"{name} must be finite, not {value}")
-    if not isinstance(value, Element) or not isinstance(value, RingElement) and not _is_expression(value):
+    if not isinstance(value, RingElement):
         raise TypeError(f"{name} must be a real number or a ring element, not {value!r}")
     ring = value.parent()
     if isinstance(ring, RealDoubleField):
         return _decimal(repr(float(value)), name)
     if isinstance(ring, RealField):
-        return _decimal(getattr(value, "literal", None) or _shortest_decimal(value), name)
+        return _decimal(getattr(value, "literal", None) or shortest_decimal(value), name)
     if _is_expression(value):
         return _from_expression(value, name)
     if not ring.is_exact():
@@ -64,7 +67,7 @@ def _decimal(text: str, name: str) -> Any:
         raise ValueError(f"{name} must be finite, not {text}") from None
 
 
-def _shortest_decimal(value: Any) -> str:
+def shortest_decimal(value: Any) -> str:
     digits = range(2, value.prec() // 3 + 4)
     return next((t for t in (value.str(digits=d) for d in digits) if value.parent()(t) == value), str(value))
 
@@ -113,7 +116,9 @@ def variable_names(ring: Any) -> tuple[str, ...] | None:
 
 
 def is_polynomial_ring(ring: Any) -> bool:
-    return isinstance(ring, MPolynomialRing_base) or ring in Rings() and isinstance(ring.zero(), Polynomial)
+    if not isinstance(ring, Parent) or ring not in Rings():
+        return False
+    return isinstance(ring, MPolynomialRing_base) or isinstance(ring.zero(), Polynomial)
 
 
 def embeds(ring: Any, field: Any) -> bool:
@@ -193,6 +198,19 @@ def in_common_field(values: Iterable[Any]) -> tuple[Any, list[Any]]:
         wide_enough = [ring for ring in rings if set(names) <= set(ring.variable_names())]
         field = wide_enough[0] if wide_enough else function_field(names)
     return field, [in_field(field, value, "a parameter") for value in values]
+
+
+def is_floating(value: Any) -> bool:
+    floating_fields = (RealField, RealDoubleField, ComplexField, ComplexDoubleField)
+    return isinstance(value, (float, complex, numpy.inexact)) or isinstance(parent(value), floating_fields)
+
+
+def is_sequence(value: Any) -> bool:
+    if isinstance(value, Element):
+        return isinstance(value, (Vector, Matrix))
+    if isinstance(value, numpy.ndarray):
+        return value.ndim > 0
+    return isinstance(value, Iterable) and not isinstance(value, (str, bytes, Mapping, Set))
 
 
 def is_infinite(value: Any) -> bool:

@@ -2,11 +2,14 @@
 
 from typing import Any
 
+from sage_mops._limits import check_size
 from sage_mops.algebra._basis import Basis
 from sage_mops.algebra._computation import compute
 from sage_mops.exact._bases import Monomials, PowerSums
 from sage_mops.exact._classical import reduce_power_sums
 from sage_mops.exact._partitions import Shape
+
+BYTES_PER_PART = 40
 
 
 class MonomialBasis(Basis):
@@ -25,6 +28,14 @@ class PowerSumBasis(Basis):
 
     def __init__(self, algebra: Any) -> None:
         super().__init__(algebra, "p", "power sum", "p")
+
+    def _check_power(self, element: Any, exponent: int) -> None:
+        if self._algebra._rows is not None:
+            super()._check_power(element, exponent)
+        terms = len(element)
+        parts = exponent * max(map(len, element._vector()), default=0)
+        # A sum of several terms has at least `exponent` terms in its power.
+        check_size((exponent if terms > 1 else 1) * parts * BYTES_PER_PART, f"a power sum to the power {exponent}")
 
     def _from_any_shapes(self, vector: dict[Shape, Any]) -> Any:
         vector = {shape: value for shape, value in vector.items() if value}

@@ -2,7 +2,10 @@
 
 from typing import Any
 
+from sage.arith.power import generic_power
 from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
+from sage.rings.integer_ring import ZZ
+from sage.structure.element import Element, parent
 
 from sage_mops._saving import recipe
 from sage_mops.algebra import _arguments as read
@@ -19,6 +22,8 @@ from sage_mops.exact._products import skew_jacks
 class SymmetricPolynomial(IndexedFreeModuleElement):
     """An element of a basis of ``MOPS``."""
 
+    __array_ufunc__ = None  # NumPy numbers on the left then defer to Sage's arithmetic.
+
     def __reduce__(self) -> tuple[Any, ...]:
         return recipe("element", self.parent(), self._vector())
 
@@ -28,6 +33,32 @@ class SymmetricPolynomial(IndexedFreeModuleElement):
     def __getitem__(self, kappa: Any) -> Any:
         index = ALL_PARTITIONS(read.shape(kappa, "kappa"))
         return self.monomial_coefficients(copy=False).get(index, self.base_ring().zero())
+
+    def _acted_upon_(self, scalar: Any, self_on_left: bool = False) -> Any:
+        # Sage would multiply the coefficients by any object that is not one of its elements.
+        ring, field = parent(scalar), self.base_ring()
+        if ring is not field:
+            if isinstance(scalar, Element) and not read.embeds(ring, field) and not read.is_floating(scalar):
+                return None
+            try:
+                scalar = read.in_field(field, scalar, "a scalar")
+            except TypeError:
+                return None
+        return IndexedFreeModuleElement._acted_upon_(self, scalar, self_on_left)
+
+    def __truediv__(self, divisor: Any) -> Any:
+        if isinstance(divisor, SymmetricPolynomial):
+            if set(divisor._vector()) - {()}:
+                raise ValueError(f"only a scalar can be a divisor, not {quoted(divisor)}")
+            divisor = divisor[[]]
+        return self * ~read.in_field(self.base_ring(), divisor, "the divisor")
+
+    def __pow__(self, exponent: Any, modulus: None = None) -> Any:
+        if list(self._vector()) == [()]:
+            return self.parent()(self[[]] ** ZZ(read.exact(exponent, "the exponent")))
+        power = read.integer(exponent, "the exponent")
+        self.parent()._check_power(self, power)
+        return generic_power(self, power)
 
     def coefficient(self, kappa: Any) -> Any:
         r"""

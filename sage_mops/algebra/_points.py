@@ -1,16 +1,15 @@
 """Evaluate elements at points and matrices."""
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 import numpy
 from sage.matrix.constructor import matrix
-from sage.rings.abc import ComplexDoubleField, ComplexField, RealDoubleField, RealField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
-from sage.structure.element import Element, Matrix, Vector, get_coercion_model, parent
+from sage.structure.element import Element, Matrix, get_coercion_model
 
 from sage_mops.algebra import _arguments as read
 from sage_mops.algebra._computation import compute
@@ -19,26 +18,13 @@ from sage_mops.exact._evaluation import monomials_at
 from sage_mops.exact._partitions import Shape
 
 
-def _is_floating(value: Any) -> bool:
-    floating_fields = (RealField, RealDoubleField, ComplexField, ComplexDoubleField)
-    return isinstance(value, (float, complex, numpy.inexact)) or isinstance(parent(value), floating_fields)
-
-
-def _is_sequence(value: Any) -> bool:
-    if isinstance(value, Element):
-        return isinstance(value, (Vector, Matrix))
-    if isinstance(value, numpy.ndarray):
-        return value.ndim > 0
-    return isinstance(value, Iterable) and not isinstance(value, (str, bytes, Mapping, Set))
-
-
 def _in_common_ring(entries: list[Any]) -> tuple[Any, list[Any]]:
     entries = [
         read.exact(entry, "a coordinate") if isinstance(entry, (int, numpy.integer, Fraction, Decimal)) else entry
         for entry in entries
     ]
     for entry in entries:
-        if not isinstance(entry, Element) or _is_sequence(entry):
+        if not isinstance(entry, Element) or read.is_sequence(entry):
             raise TypeError(f"a coordinate must be a number or a ring element, not {entry!r}")
     try:
         ring = get_coercion_model().common_parent(QQ, *entries)
@@ -50,15 +36,15 @@ def _in_common_ring(entries: list[Any]) -> tuple[Any, list[Any]]:
 
 
 def evaluate(element: Any, point: Any) -> Any:
-    if not _is_sequence(point):
+    if not read.is_sequence(point):
         raise TypeError(f"point must be a list of coordinates or a square matrix, not {point!r}")
     items = list(numpy.asarray(point) if isinstance(point, numpy.ndarray) else point)
-    is_matrix = bool(items) and all(map(_is_sequence, items))
+    is_matrix = bool(items) and all(map(read.is_sequence, items))
     rows = [list(row) for row in items] if is_matrix else [items]
     if is_matrix and any(len(row) != len(rows) for row in rows):
         raise ValueError("point must be a square matrix; for several points use evaluate_batch")
     element, entries = in_variables(element, len(items)), [entry for row in rows for entry in row]
-    if any(map(_is_floating, entries)):
+    if any(map(read.is_floating, entries)):
         from sage_mops.algebra._floating import evaluate_floating
 
         return evaluate_floating(element, point if isinstance(point, (Matrix, numpy.ndarray)) else items)
@@ -76,7 +62,7 @@ def evaluate(element: Any, point: Any) -> Any:
 def evaluate_batch(element: Any, points: Any) -> Any:
     from sage_mops.algebra import _floating
 
-    rows = points if isinstance(points, numpy.ndarray) or not _is_sequence(points) else list(points)
+    rows = points if isinstance(points, numpy.ndarray) or not read.is_sequence(points) else list(points)
     dimensions = numpy.shape(rows) if isinstance(rows, numpy.ndarray) else _dimensions(rows)
     if len(dimensions) != 2:
         raise ValueError("points must have one row of coordinates for each point, all of one length")
@@ -84,7 +70,7 @@ def evaluate_batch(element: Any, points: Any) -> Any:
 
 
 def _dimensions(rows: Any) -> tuple[int, ...]:
-    if not _is_sequence(rows) or not all(map(_is_sequence, rows)):
+    if not read.is_sequence(rows) or not all(map(read.is_sequence, rows)):
         return ()
     return len(rows), *{len(row) for row in rows}
 

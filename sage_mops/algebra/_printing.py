@@ -16,14 +16,20 @@ from sage_mops.algebra._bridge import FractionBridge
 Powers = list[tuple[Any, int]]
 
 
-def _factorization(scalar: Any) -> tuple[Any, Powers]:
+def _factorization(scalar: Any, factored: bool) -> tuple[Any, Powers]:
+    """Return a rational and powers of polynomials: irreducible ones, or numerator and denominator."""
     constant = read.rational_value(scalar)
     if constant is not None:
         return constant, []
     if read.variable_names(scalar.parent()) is None:
         return QQ(1), [(scalar, 1)]
     bridge = FractionBridge(scalar.parent())
-    value = bridge.load(scalar).split()
+    value = bridge.load(scalar)
+    if not factored:
+        whole = [bridge.store_polynomial(part) for part in (value.numerator(), value.denominator())]
+        sign = -1 if str(whole[0]).startswith("-") else 1
+        return QQ(sign), [(part, e) for part, e in ((sign * whole[0], 1), (whole[1], -1)) if part != 1]
+    value = value.split()
     powers = [(bridge.store_polynomial(factor), exponent) for factor, exponent in value.factors()]
     powers.sort(key=lambda power: (power[0].degree(), str(power[0]).count(" "), _padded(str(power[0]))))
     return QQ((int(value.scale.p), int(value.scale.q))), powers
@@ -42,15 +48,16 @@ def _sides(constant: Any, powers: Powers) -> list[Powers]:
     ]
 
 
-def _is_compound(factor: Any) -> bool:
-    return not str(factor).replace("_", "").isalnum()
+def _is_sum(factor: Any) -> bool:
+    return " " in str(factor) or str(factor).startswith("-")
 
 
 def _text(above: Powers, below: Powers) -> str:
     def product(powers: Powers) -> str:
-        return "*".join((f"({f})" if _is_compound(f) else str(f)) + (f"^{e}" if e > 1 else "") for f, e in powers)
+        return "*".join((f"({f})" if _is_sum(f) else str(f)) + (f"^{e}" if e > 1 else "") for f, e in powers)
 
-    divisor = f"/({product(below)})" if len(below) > 1 else f"/{product(below)}" if below else ""
+    needs_brackets = len(below) > 1 or any("*" in str(f) and not _is_sum(f) for f, _ in below)
+    divisor = f"/({product(below)})" if needs_brackets else f"/{product(below)}" if below else ""
     return (product(above) or "1") + divisor
 
 
@@ -59,7 +66,7 @@ def _latex(above: Powers, below: Powers) -> str:
         if enclosed and len(powers) == 1 and powers[0][1] == 1:
             return str(latex(powers[0][0]))
         return " ".join(
-            (rf"\left({latex(f)}\right)" if _is_compound(f) else str(latex(f))) + (f"^{{{e}}}" if e > 1 else "")
+            (rf"\left({latex(f)}\right)" if _is_sum(f) else str(latex(f))) + (f"^{{{e}}}" if e > 1 else "")
             for f, e in powers
         )
 
@@ -68,18 +75,19 @@ def _latex(above: Powers, below: Powers) -> str:
     return product(above, False) or "1"
 
 
-def factored_sum(terms: list[tuple[Any, str]], in_latex: bool = False) -> str:
+def sum_text(terms: list[tuple[Any, str]], factored: bool, in_latex: bool) -> str:
     """Write the sum of coefficient times name, where an empty name stands for 1."""
     write: Callable[[Powers, Powers], str] = _latex if in_latex else _text
-    text = ""
+    terms, pieces = [term for term in terms if term[0]], []
     for coefficient, name in terms:
-        if not coefficient:
-            continue
-        constant, powers = _factorization(coefficient)
+        constant, powers = _factorization(coefficient, factored)
+        if len(terms) == 1 and not name and abs(constant) == 1 and [e for _, e in powers] == [1]:
+            polynomial = powers[0][0] * constant
+            return str(latex(polynomial) if in_latex else polynomial)
         size = write(*_sides(constant, powers))
         term = name if size == "1" and name else (" " if in_latex else "*").join(filter(None, (size, name)))
-        text += (" - " if text else "-") + term if constant < 0 else (" + " if text else "") + term
-    return text or "0"
+        pieces.append((" - " if pieces else "-") + term if constant < 0 else (" + " if pieces else "") + term)
+    return "".join(pieces) or "0"
 
 
 class FactoredForm(SageObject):
@@ -98,10 +106,10 @@ class FactoredForm(SageObject):
         return [(c, "" if names(index) == "1" else names(index)) for index, c in self._value._sorted_items_for_printing()]
 
     def _repr_(self) -> str:
-        return factored_sum(self._terms("_repr_term"))
+        return sum_text(self._terms("_repr_term"), factored=True, in_latex=False)
 
     def _latex_(self) -> str:
-        return factored_sum(self._terms("_latex_term"), in_latex=True)
+        return sum_text(self._terms("_latex_term"), factored=True, in_latex=True)
 
     def _repr_latex_(self) -> str:
         return f"${self._latex_()}$"

@@ -71,13 +71,15 @@ class LoopEquations:
     def _solve(self, shapes: Iterable[Shape], equation_of: Callable[[Shape], Equation]) -> dict[Shape, Factored]:
         wanted = {shape for shape in shapes if sum(shape) % self._step == 0}
         top = max(map(sum, wanted), default=0)
+        job = f"the expectation of degree {top}"
+        check_size(top * coefficient_bytes(top // self._step, *self._values), job)
         levels: dict[int, set[Shape]] = {size: set() for size in range(0, top + 1, self._step)}
         for shape in wanted:
             levels[sum(shape)].add(shape)
         equations = {}
         for size in progress(range(top, 0, -self._step), "loop equations"):
             largest_level = len(levels[size]) * coefficient_bytes(size // self._step, *self._values) // 2
-            check_size(largest_level + 200 * top * len(equations), f"the expectation of degree {top}")
+            check_size(largest_level + 200 * top * len(equations), job)
             for shape in levels[size]:
                 equations[shape] = equation_of(shape)
                 for _, combination in equations[shape]:

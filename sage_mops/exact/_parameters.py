@@ -82,7 +82,7 @@ class Parameters:
     def over_j(self, normalization: str, shape: Shape) -> Factored:
         """Return the ratio of the Jack polynomial C, J or P to J."""
         if normalization == "C":
-            return self.alpha ** sum(shape) * factorial(sum(shape)) / self.jack_norm(shape)
+            return self.field.one / self.jack_norm(shape) * self.alpha ** sum(shape) * factorial(sum(shape))
         return self.field.one / self.lower_hooks(shape) if normalization == "P" else self.field.one
 
     def summed(self, terms: Terms) -> Vector:

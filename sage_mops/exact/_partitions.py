@@ -5,10 +5,19 @@ from collections.abc import Iterator
 from itertools import accumulate
 from math import factorial, prod
 
+from sage_mops._limits import check_size
+
 Shape = tuple[int, ...]
+
+BYTES_PER_BOX = 200
+
+
+def _check_boxes(shape: Shape) -> None:
+    check_size(sum(shape) * BYTES_PER_BOX, "the diagram of this partition")
 
 
 def conjugate(shape: Shape) -> Shape:
+    _check_boxes(shape)
     columns: list[int] = []
     for height in range(len(shape), 0, -1):
         columns += [height] * (shape[height - 1] - len(columns))
@@ -16,6 +25,7 @@ def conjugate(shape: Shape) -> Shape:
 
 
 def boxes(shape: Shape) -> list[tuple[int, int]]:
+    _check_boxes(shape)
     return [(row, column) for row, part in enumerate(shape) for column in range(part)]
 
 
@@ -57,6 +67,7 @@ def subpartitions(shape: Shape) -> list[Shape]:
 
 
 def count_subpartitions(shape: Shape) -> int:
+    _check_boxes(shape)
     # ways[p] counts the fillings of the rows below whose top row is at most p.
     ways = [1]
     for part in reversed(shape):

@@ -21,7 +21,7 @@ def count_dominated(bounds: Sequence[int], rows: int) -> int:
     """Count the partitions of ``bounds[-1]`` with bounded partial sums; an upper bound for huge ones."""
     size, largest = bounds[-1], min(bounds[0], bounds[-1])
     if size * largest > LARGEST_COUNTING_TABLE:
-        side = min(rows, largest, 1000)
+        side = min(rows, largest, 100)
         return comb(size + side * (side + 1) // 2 - 1, side - 1) // factorial(side)
     # ways[p, s] counts the ways to fill the rows so far with sum s and last part at least p.
     ways = numpy.zeros((largest + 1, size + 1))

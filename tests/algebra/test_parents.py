@@ -2,11 +2,13 @@
 
 from fractions import Fraction
 from itertools import product
+from operator import mul, truediv
 
 import numpy
 import oracles
 import pytest
 from oracles import coefficients
+import sage.symbolic.all  # noqa: F401
 from sage.categories.morphism import Morphism
 from sage.combinat.partition import Partition
 from sage.combinat.sf.sf import SymmetricFunctions
@@ -83,6 +85,20 @@ def test_indexing():
 def test_decimals_are_the_value_typed(tenth):
     assert MOPS(QQ, alpha=tenth, n=numpy.int8(3)) is MOPS(QQ, beta=20, n=3.0)
     assert NUMERIC.laguerre(tenth) is NUMERIC.laguerre(QQ((1, 10)))
+
+
+@pytest.mark.parametrize("tenth", [0.1, Fraction(1, 10), numpy.float64(0.1), RR(0.1)], ids=repr)
+def test_scalars_act_exactly(tenth):
+    for basis in A.J(), NUMERIC.J():
+        for result in tenth * basis[1], basis[1] * tenth, basis[1] / 100 / tenth:
+            assert coefficients(result) == {(1,): QQ((1, 10))} and result[1].parent() is basis.base_ring()
+
+
+def test_other_objects_are_not_scalars():
+    for other in "alpha", [1], 1j, None:
+        for operation in mul, truediv:
+            with pytest.raises(TypeError):
+                operation(A.J()[1], other)
 
 
 def test_negative_and_long_decimals():

@@ -1,0 +1,8 @@
+"""``python -m sage_mops``: the same command as ``sage-mops``."""
+
+import sys
+
+from sage_mops.classic._command_line import main
+
+if __name__ == "__main__":
+    sys.exit(main())

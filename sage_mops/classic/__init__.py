@@ -1,0 +1,45 @@
+r"""
+The 30 routines of the Maple library MOPS, with its names and its order of arguments
+
+A parameter is a number, a ring element, a symbolic expression or text. An expression is built from the
+formal ``m``, ``p``, ``C``, ``J`` and ``P``, or is text in Maple's syntax, or is an earlier result.
+
+EXAMPLES::
+
+    sage: from sage_mops.classic import *
+    sage: jack('a', [3], 2, 'P')
+    (3/(2*a+1))*m[2, 1] + m[3]
+    sage: expHjacks('a', J[2, 1] * C[1, 1, 1], 3)
+    (-36*a^2 - 72*a + 108)/(a^2 + 3*a + 2)
+    sage: expH(1, 'm[4,2]*m[3,1]', 2)
+    -1080
+"""
+
+import sage_mops._sage  # noqa: F401
+from sage_mops.classic._combinatorics import (
+    arm,
+    conjugate,
+    gbinomial,
+    gsfact,
+    issubpar,
+    jackidentity,
+    leg,
+    lhook,
+    par,
+    rho,
+    sfact,
+    subpar,
+    uhook,
+)
+from sage_mops.classic._conversions import jack2jack, m2jack, m2m, m2p, p2m
+from sage_mops.classic._expectations import expH, expHjacks, expJ, expJjacks, expL, expLjacks
+from sage_mops.classic._formal import C, J, P, m, p
+from sage_mops.classic._interpreter import read_maple as read_maple
+from sage_mops.classic._output import to_maple as to_maple
+from sage_mops.classic._polynomials import ghypergeom, hermite, hermite2, jack, jacobi, laguerre
+
+__all__ = [
+    "arm", "conjugate", "expH", "expHjacks", "expJ", "expJjacks", "expL", "expLjacks", "gbinomial", "ghypergeom",
+    "gsfact", "hermite", "hermite2", "issubpar", "jack", "jack2jack", "jackidentity", "jacobi", "laguerre", "leg",
+    "lhook", "m2jack", "m2m", "m2p", "p2m", "par", "rho", "sfact", "subpar", "uhook", "m", "p", "C", "J", "P",
+]  # fmt: skip

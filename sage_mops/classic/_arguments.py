@@ -1,0 +1,59 @@
+"""Read the routines' arguments, any of which may be text, and find the algebra that they ask for."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from sage.rings.infinity import Infinity
+
+from sage_mops.algebra import MOPS
+from sage_mops.algebra import _arguments as read
+from sage_mops.classic._formal import BASIS_NAMES, Formal, FormalBasis, formal
+from sage_mops.classic._interpreter import last_value
+from sage_mops.exact._partitions import Shape
+
+
+def parsed(value: Any) -> Any:
+    return last_value(value) if isinstance(value, str) else value
+
+
+def scalar(value: Any, name: str) -> Any:
+    return read.exact(parsed(value), name)
+
+
+def integer(value: Any, name: str) -> int:
+    return read.integer(parsed(value), name)
+
+
+def shape(value: Any, name: str = "kappa") -> Shape:
+    return read.shape(parsed(value), name)
+
+
+def expression(value: Any) -> Formal:
+    value = parsed(value)
+    if read.is_sequence(value):
+        raise TypeError(f"the expression must be a polynomial such as m[2, 1], not {value!r}")
+    return formal(value)
+
+
+def is_basis_name(value: Any) -> bool:
+    return isinstance(value, FormalBasis) or isinstance(value, str) and value in BASIS_NAMES
+
+
+def basis_name(value: Any, allowed: Iterable[str] = BASIS_NAMES) -> str:
+    name = "C" if value is None else str(value).strip("'")
+    if name not in allowed:
+        raise ValueError(f"the basis must be one of {', '.join(map(repr, allowed))}, not {value!r}")
+    return name
+
+
+def algebra(alpha: Any, n: Any, *others: Any) -> Any:
+    """Return the algebra over the smallest field that holds the arguments; ``others`` are exact already."""
+    n = parsed(n)
+    n = Infinity if n is None or read.is_infinite(n) else read.exact(n, "n")
+    alpha = scalar(alpha, "alpha")
+    field, _ = read.in_common_field([alpha, *others] + ([] if n is Infinity else [n]))
+    return MOPS(field, alpha=alpha, n=n)
+
+
+def algebra_for(expression: Formal, alpha: Any, n: Any, *others: Any) -> Any:
+    return algebra(alpha, n, *others, *expression._terms.values())

@@ -1,0 +1,195 @@
+"""The routines about partitions, and those that return a scalar of alpha and a partition."""
+
+from typing import Any
+
+from sage.rings.integer import Integer
+
+from sage_mops._limits import check_size
+from sage_mops.algebra._arguments import arm_and_leg
+from sage_mops.algebra._indices import ALL_PARTITIONS
+from sage_mops.classic import _arguments as read
+from sage_mops.classic._formal import JACK_NAMES
+from sage_mops.exact import _partitions
+from sage_mops.exact._sizes import BYTES_PER_TERM, count_dominated
+
+
+def _arm_and_leg(kappa: Any, i: Any, j: Any) -> tuple[int, int]:
+    return arm_and_leg(read.shape(kappa), read.parsed(i), read.parsed(j), first=1)
+
+
+def arm(kappa: Any, i: Any, j: Any) -> Any:
+    r"""
+    Return the number of squares to the right of the square ``(i, j)``, counted from 1.
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import arm
+        sage: arm([4, 2, 1], 1, 2)
+        2
+    """
+    return Integer(_arm_and_leg(kappa, i, j)[0])
+
+
+def leg(kappa: Any, i: Any, j: Any) -> Any:
+    r"""
+    Return the number of squares below the square ``(i, j)``, counted from 1.
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import leg
+        sage: leg([4, 2, 1], 1, 2)
+        1
+    """
+    return Integer(_arm_and_leg(kappa, i, j)[1])
+
+
+def conjugate(kappa: Any) -> Any:
+    r"""
+    Return the conjugate partition.
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import conjugate
+        sage: conjugate([4, 2, 1])
+        [3, 2, 1, 1]
+    """
+    return ALL_PARTITIONS(_partitions.conjugate(read.shape(kappa)))
+
+
+def issubpar(sigma: Any, kappa: Any) -> bool:
+    r"""
+    Return whether ``sigma`` lies inside ``kappa``.
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import issubpar
+        sage: issubpar([2, 1], [3, 1]), issubpar([1, 1, 1], [3, 1])
+        (True, False)
+    """
+    return _partitions.contains(read.shape(kappa), read.shape(sigma, "sigma"))
+
+
+def _as_partitions(shapes: Any) -> list[Any]:
+    return [ALL_PARTITIONS.element_class(ALL_PARTITIONS, shape) for shape in shapes]
+
+
+def par(k: Any) -> list[Any]:
+    r"""
+    Return the partitions of ``k``, in decreasing lexicographic order.
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import par
+        sage: par(4)
+        [[4], [3, 1], [2, 2], [2, 1, 1], [1, 1, 1, 1]]
+    """
+    size = read.integer(k, "k")
+    check_size(count_dominated([size], size) * BYTES_PER_TERM, f"the list of the partitions of {size}")
+    return _as_partitions(_partitions.partitions(size))
+
+
+def subpar(kappa: Any) -> list[Any]:
+    r"""
+    Return the partitions inside ``kappa``, from the empty one to ``kappa`` itself.
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import subpar
+        sage: subpar([2, 1])
+        [[], [1], [1, 1], [2], [2, 1]]
+    """
+    shape = read.shape(kappa)
+    check_size(_partitions.count_subpartitions(shape) * BYTES_PER_TERM, "the list of subpartitions")
+    return _as_partitions(sorted(_partitions.subpartitions(shape), key=lambda inner: (sum(inner), inner)))
+
+
+def lhook(alpha: Any, kappa: Any) -> Any:
+    r"""
+    Return the product of the lower hooks leg + 1 + ``alpha`` arm over the diagram.
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import lhook
+        sage: lhook('a', [2, 1])
+        a + 2
+    """
+    return read.algebra(alpha, None).lower_hook_product(read.shape(kappa))
+
+
+def uhook(alpha: Any, kappa: Any) -> Any:
+    r"""
+    Return the product of the upper hooks leg + ``alpha`` (arm + 1) over the diagram.
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import uhook
+        sage: uhook('a', [2, 1])
+        2*a^3 + a^2
+    """
+    return read.algebra(alpha, None).upper_hook_product(read.shape(kappa))
+
+
+def rho(alpha: Any, kappa: Any) -> Any:
+    r"""
+    Return `\sum_i \kappa_i (\kappa_i - 1 - 2(i-1)/\alpha)`.
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import rho
+        sage: rho(2, [3, 1])
+        5
+    """
+    return read.algebra(alpha, None).rho(read.shape(kappa))
+
+
+def gbinomial(alpha: Any, kappa: Any, sigma: Any) -> Any:
+    r"""
+    Return the generalised binomial coefficient.
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import gbinomial
+        sage: gbinomial(2, [3, 1], [1, 1])
+        7/3
+    """
+    return read.algebra(alpha, None).binomial(read.shape(kappa), read.shape(sigma, "sigma"))
+
+
+def gsfact(alpha: Any, r: Any, kappa: Any) -> Any:
+    r"""
+    Return the generalised shifted factorial `(r)_\kappa`.
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import gsfact
+        sage: gsfact('a', 'r', [1, 1])
+        (a*r^2 - r)/a
+    """
+    r = read.scalar(r, "r")
+    return read.algebra(alpha, None, r).pochhammer(r, read.shape(kappa))
+
+
+def sfact(r: Any, k: Any) -> Any:
+    r"""
+    Return the shifted factorial `r (r + 1) \cdots (r + k - 1)`.
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import sfact
+        sage: sfact(1/2, 3)
+        15/8
+    """
+    return gsfact(1, r, [read.integer(k, "k")])
+
+
+def jackidentity(alpha: Any, kappa: Any, m: Any, basis: Any = "C") -> Any:
+    r"""
+    Return the Jack polynomial at `x_1 = \cdots = x_m = 1`, in the normalisation ``basis``.
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import jackidentity
+        sage: jackidentity(2, [2], 'm')
+        (m^2 + 2*m)/3
+    """
+    return getattr(read.algebra(alpha, m), read.basis_name(basis, JACK_NAMES))().value_at_identity(read.shape(kappa))

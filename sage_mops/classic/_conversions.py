@@ -1,0 +1,92 @@
+"""The routines that rewrite an expression in one basis."""
+
+from typing import Any
+
+from sage_mops.classic import _arguments as read
+from sage_mops.classic._formal import JACK_NAMES
+
+
+def _in_jacks(alpha: Any, exp: Any, n: Any, basis: Any) -> Any:
+    if basis is None and read.is_basis_name(n) and str(n) in JACK_NAMES:
+        n, basis = None, n
+    expression = read.expression(exp)
+    return expression._in(getattr(read.algebra_for(expression, alpha, n), read.basis_name(basis))())
+
+
+def _without_alpha(exp: Any, n: Any, basis: str) -> Any:
+    expression = read.expression(exp)
+    if any(name in JACK_NAMES for monomial in expression._terms for (name, _), _ in monomial):
+        raise ValueError(f"a Jack polynomial needs alpha: use jack2jack(alpha, exp, n, '{basis}')")
+    return expression._in(getattr(read.algebra_for(expression, 1, n), basis)())
+
+
+def m2jack(alpha: Any, exp: Any, n: Any = None, basis: Any = None) -> Any:
+    r"""
+    Return an expression in monomials as a combination of Jack polynomials in ``n`` variables.
+
+    By default there are infinitely many variables and the basis is ``'C'``.
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import m2jack, m
+        sage: m2jack('a', m[2], 3)
+        -1/a*C[1, 1] + C[2]
+    """
+    return _in_jacks(alpha, exp, n, basis)
+
+
+def jack2jack(alpha: Any, exp: Any, n: Any = None, basis: Any = None) -> Any:
+    r"""
+    Return an expression in Jack polynomials as a linear combination of them in ``n`` variables.
+
+    By default there are infinitely many variables and the basis is ``'C'``.
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import jack2jack
+        sage: jack2jack('a', 'J[2,1]*C[1,1,1]', 3).factored()
+        (2*a + 1)^2*(3*a + 2)/(120*a*(a + 1))*C[3, 2, 1]
+    """
+    return _in_jacks(alpha, exp, n, basis)
+
+
+def m2m(exp: Any, n: Any = None) -> Any:
+    r"""
+    Return an expression in monomials as a linear combination of them in ``n`` variables.
+
+    This and :func:`p2m` and :func:`m2p` do not depend on alpha, and return elements of the algebra with
+    ``alpha = 1``.
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import m2m, m
+        sage: m2m(m[1]^3, 2)
+        3*m[2, 1] + m[3]
+    """
+    return _without_alpha(exp, n, "m")
+
+
+def p2m(exp: Any, n: Any = None) -> Any:
+    r"""
+    Return an expression in power sums as a combination of monomials in ``n`` variables.
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import p2m, p
+        sage: p2m(p[2] * p[1]^2)
+        2*m[2, 1, 1] + 2*m[2, 2] + 2*m[3, 1] + m[4]
+    """
+    return _without_alpha(exp, n, "m")
+
+
+def m2p(exp: Any) -> Any:
+    r"""
+    Return an expression in monomials as a combination of power sums.
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import m2p
+        sage: m2p('m[1,1]')
+        1/2*p[1, 1] - 1/2*p[2]
+    """
+    return _without_alpha(exp, None, "p")

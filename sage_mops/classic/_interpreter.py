@@ -1,0 +1,258 @@
+"""Evaluate parsed text. Only the routines and the few Maple commands listed here can be called."""
+
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from difflib import get_close_matches
+from importlib import import_module
+from inspect import signature
+from math import comb
+from typing import Any, NamedTuple
+
+from sage.rings.infinity import Infinity
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+from sage.rings.real_mpfr import RealField
+
+from sage_mops._errors import TooLargeError
+from sage_mops._sage import require
+from sage_mops.algebra import _arguments as read
+from sage_mops.classic._formal import FORMAL_BASES, JACK_NAMES, Formal, formal, total
+from sage_mops.classic._syntax import MAX_LENGTH, Node, located, parse
+
+# A power is one call that cannot be interrupted, so a few characters must not ask for a huge one.
+MAX_POWER_BITS = 10**8
+MAX_POWER_DEGREE = 10**4
+MAX_DECIMAL_EXPONENT = 10**5
+
+_CONSTANTS = {"true": True, "false": False, "infinity": Infinity}
+
+
+class Result(NamedTuple):
+    """A statement's value, and how the statement asked for it to be printed."""
+
+    value: Any
+    factored: bool = False
+    collected_in: Any = None
+
+
+def _collect(value: Any, variable: Any) -> Result:
+    variable = read.exact(variable, "the second argument")
+    if [str(variable)] != read.used_names(variable):
+        raise ValueError(f"the second argument must be a variable, not {variable}")
+    for coefficient in formal(value)._terms.values():
+        if str(variable) in read.used_names(read.as_fraction(coefficient)[1]):
+            raise ValueError(f"the expression must be a polynomial in {variable}")
+    return Result(value, collected_in=str(variable))
+
+
+def _evalf(value: Any) -> Result:
+    number = read.exact(value, "the argument")
+    if number.parent() is not QQ:
+        raise ValueError(f"the argument must be a number, not {number}")
+    return Result(RealField(53)(number))
+
+
+def _with(package: Any) -> Result:
+    if str(package).upper() != "MOPS":
+        raise ValueError(f"only MOPS is available, not {package}")
+    return Result(None)
+
+
+# Results are always reduced, so these mostly choose a form for printing.
+_COMMANDS: dict[str, Callable[..., Result]] = {
+    "factor": lambda value: Result(value, factored=True),
+    "simplify": lambda value: Result(value),
+    "normal": lambda value: Result(value),
+    "expand": lambda value: Result(value),
+    "collect": _collect,
+    "taylor": _collect,
+    "evalf": _evalf,
+    "with": _with,
+}
+
+
+def _routines() -> dict[str, Callable[..., Any]]:
+    # The routines read their own text arguments through this module, so it cannot import them first.
+    classic = import_module("sage_mops.classic")
+    return {name: getattr(classic, name) for name in classic.__all__ if name not in FORMAL_BASES}
+
+
+def _number(text: str) -> Any:
+    if text.lstrip("-").isdigit():
+        return ZZ(text, 10)
+    exponent = text.lower().partition("e")[2]
+    if len(exponent) > 12 or abs(int(exponent or 0)) > MAX_DECIMAL_EXPONENT:
+        raise ValueError(f"a decimal exponent may be at most {MAX_DECIMAL_EXPONENT}")
+    return Decimal(text)
+
+
+def _check_power(base: Formal, exponent: Any) -> None:
+    power = abs(int(exponent)) if exponent in ZZ else 0
+    polynomials = [
+        read.terms(part) if read.variable_names(value.parent()) else {(): part}
+        for value in base._terms.values()
+        if read.variable_names(value.parent()) is not None
+        for part in (value.numerator(), value.denominator())
+    ]
+    for terms in polynomials:
+        height = max(QQ(c).height() for c in terms.values()) * len(terms)
+        degree, variables = max(map(sum, terms)), sum(map(any, zip(*terms)))
+        bits = power * int(height - 1).bit_length()
+        rank = min(variables, len(terms) - 1)
+        if power * degree > MAX_POWER_DEGREE or bits * comb(power * degree + rank, rank) > MAX_POWER_BITS:
+            raise TooLargeError("this power is too large to expand")
+
+
+class _Interpreter:
+    def __init__(self, text: str, names: set[str]) -> None:
+        self._text = text
+        # One field for the whole text keeps long sums cheap, and their printed order fixed.
+        self._symbols = sorted(names)
+        self._assigned: dict[str, Any] = {}
+
+    def run(self, statements: list[Node]) -> Iterator[tuple[Result, bool]]:
+        for statement in statements:
+            name, expression = statement.value
+            result = self._result(expression)
+            if result.value is not None:
+                self._assigned |= {"%": result.value, name: result.value}
+                yield result, statement.kind != ":" or statement is statements[-1]
+
+    def _result(self, node: Node) -> Result:
+        try:
+            result = getattr(self, "_ditto" if node.kind == "%" else f"_{node.kind}")(node.value)
+        except (ArithmeticError, MemoryError, TypeError, ValueError) as error:
+            if not hasattr(error, "offset"):
+                error.offset = node.offset  # type: ignore[union-attr]
+                error.args = (located(self._text, node.offset, str(error) or type(error).__name__),)
+            raise
+        return result if isinstance(result, Result) else Result(result)
+
+    def _value(self, node: Node) -> Any:
+        return self._result(node).value
+
+    def _expression(self, node: Node) -> Formal:
+        value = self._value(node)
+        if isinstance(value, (list, bool)) or value is None:
+            raise TypeError("only scalars and polynomials can be added, multiplied or raised to powers")
+        return formal(self._name(value) if isinstance(value, str) else value)
+
+    _number = staticmethod(_number)
+
+    def _name(self, name: str) -> Any:
+        if name in self._assigned or name in _CONSTANTS:
+            return (_CONSTANTS | self._assigned)[name]
+        if name == "I":
+            return require("sage.rings.number_field.number_field", "I", "passagemath-ntl").QuadraticField(-1, "I").gen()
+        if name in ("Pi", "Catalan"):
+            raise ValueError(f"{name} is not rational: give a decimal, or another name for a symbol")
+        symbols = self._symbols if name in self._symbols else [name]
+        return read.function_field(symbols).gen(symbols.index(name))
+
+    def _quoted(self, name: str) -> Any:
+        return name if name in FORMAL_BASES else self._name(name)
+
+    def _ditto(self, _: None) -> Any:
+        if "%" not in self._assigned:
+            raise ValueError("there is no earlier result")
+        return self._assigned["%"]
+
+    def _list(self, items: list[Node]) -> list[Any]:
+        return [self._value(item) for item in items]
+
+    def _indexed(self, parts: tuple[str, list[Node]]) -> Any:
+        name, indices = parts[0], self._list(parts[1])
+        if name in FORMAL_BASES:
+            return FORMAL_BASES[name][indices[0] if len(indices) == 1 else indices]
+        raise ValueError(f"only {', '.join(FORMAL_BASES)} take an index; write a variable as {name}1, not {name}[1]")
+
+    def _call(self, parts: tuple[str, list[Node]]) -> Any:
+        name, arguments = parts
+        functions = _routines() | _COMMANDS
+        if name not in functions:
+            hint = "".join(f"; did you mean {close}?" for close in get_close_matches(name, functions, 1))
+            raise ValueError(f"{name} is not a routine{hint or ' (a product needs *)'}")
+        # Maple's quotes only delay evaluation, so a bare C, J or P names a basis too.
+        values = [
+            node.value if node.kind == "name" and node.value in {*JACK_NAMES} - {*self._assigned} else self._value(node)
+            for node in arguments
+        ]
+        try:
+            signature(functions[name]).bind(*values)
+        except TypeError as error:
+            raise TypeError(f"{name}({', '.join(signature(functions[name]).parameters)}): {error}") from None
+        return functions[name](*values)
+
+    def _negative(self, node: Node) -> Any:
+        if node.kind == "number":
+            return _number("-" + node.value)
+        return _simplest(-self._expression(node))
+
+    def _inverse(self, node: Node) -> Any:
+        return _simplest(1 / self._expression(node))
+
+    def _sum(self, terms: list[Node]) -> Any:
+        return _simplest(total([self._expression(term) for term in terms]))
+
+    def _product(self, factors: list[Node]) -> Any:
+        result = self._expression(factors[0])
+        for factor in factors[1:]:
+            result *= self._expression(factor)
+        return _simplest(result)
+
+    def _power(self, parts: tuple[Node, Node]) -> Any:
+        base, exponent = self._expression(parts[0]), _simplest(self._expression(parts[1]))
+        _check_power(base, read.exact(exponent, "an exponent"))
+        return _simplest(base**exponent)
+
+
+def _simplest(expression: Formal) -> Any:
+    if not expression._is_scalar():
+        return expression
+    scalar = read.exact(expression._scalar(), "a scalar")
+    return ZZ(scalar) if scalar.parent() is QQ and scalar.denominator() == 1 else scalar
+
+
+def run(text: str, max_length: int = MAX_LENGTH) -> Iterator[tuple[Result, bool]]:
+    """Yield each statement's result, and whether Maple's ``;`` or its being the last asks to print it."""
+    statements, names = parse(text, max_length)
+    assigned = {statement.value[0] for statement in statements}
+    return _Interpreter(text, names - {*assigned, *_CONSTANTS, *FORMAL_BASES, "I", "MOPS"}).run(statements)
+
+
+def last_value(text: str, max_length: int = MAX_LENGTH) -> Any:
+    """Return the value of the last statement; a decimal that stands alone stays a ``Decimal``."""
+    values = [result.value for result, _ in run(text, max_length)]
+    return values[-1] if values else None
+
+
+def read_maple(text: str, max_length: int = MAX_LENGTH) -> Any:
+    r"""
+    Evaluate text in Maple's syntax and return the value of its last statement.
+
+    The text is parsed, never run as Python. It may call the 30 routines.
+
+    INPUT:
+
+    - ``text`` -- a string, with brackets nested at most 100 deep
+    - ``max_length`` -- the most characters to accept (default: a million)
+
+    EXAMPLES::
+
+        sage: from sage_mops.classic import read_maple
+        sage: read_maple("expH(a, m[2], n);")
+        (a*n + n^2 - n)/a
+        sage: read_maple("m[2] * (1 +* a)")
+        Traceback (most recent call last):
+        ...
+        ValueError: line 1, column 12, at '* a)': expected a number, a name or a bracket
+    """
+    if not isinstance(text, str):
+        raise TypeError(f"text must be a string, not {text!r}")
+    return with_exact_decimals(last_value(text, read.integer(max_length, "max_length")))
+
+
+def with_exact_decimals(value: Any) -> Any:
+    if type(value) is list:
+        return [with_exact_decimals(item) for item in value]
+    return read.exact(value, "a decimal") if isinstance(value, Decimal) else value
