@@ -1,7 +1,7 @@
 """Floating-point arguments and results, and the values of basis elements at them."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -17,14 +17,18 @@ from sage.rings.infinity import InfinityElement
 from sage.rings.integer_ring import ZZ
 from sage.rings.real_arb import RealBallField
 from sage.rings.real_mpfr import RealField
-from sage.structure.element import Element, Matrix, Vector
+from sage.structure.element import Element, Matrix
 
 from sage_mops._errors import PrecisionError
 from sage_mops._progress import progress
-from sage_mops.algebra._arguments import rational_value
-from sage_mops.numeric._matrix_eigenvalues import eigenvalues
+from sage_mops.algebra._arguments import is_sequence, rational_value
+from sage_mops.numeric._matrix_eigenvalues import eigenvalues, power_traces
 from sage_mops.numeric._numbers import Gaussian, Number, OutOfReach, log2_size
 from sage_mops.numeric._precision import current_precision, working_precision
+from sage_mops.numeric._polynomial_values import Polynomial, PowerSums, ShapeSum
+from sage_mops.numeric._series_arithmetic import Arithmetic, modulus
+from sage_mops.numeric._series_batch import TOLERANCE
+from sage_mops.numeric._series_plan import Method
 from sage_mops.numeric._series_summation import DOUBLE_BITS
 
 
@@ -43,14 +47,14 @@ class Argument:
             value = value.rows() if value.ncols() else []
         elif isinstance(value, numpy.ndarray):
             value = _unmasked(value, name).tolist()
-        if not _is_sequence(value):
+        if not is_sequence(value):
             raise TypeError(f"{name} must be a list of eigenvalues or a square matrix, not {value!r}")
         items = list(value)
         if not items:
             raise ValueError(f"{name} is empty: it needs at least one eigenvalue")
-        if not any(map(_is_sequence, items)):
+        if not any(map(is_sequence, items)):
             return cls(name, items, len(items), False)
-        rows = [list(item) if _is_sequence(item) else [] for item in items]
+        rows = [list(item) if is_sequence(item) else [] for item in items]
         if any(len(row) != len(rows) for row in rows):
             lengths = " or ".join(map(str, sorted(set(map(len, rows)))))
             raise ValueError(f"{name} is not square: it has {len(rows)} rows of length {lengths}")
@@ -89,12 +93,6 @@ def _is_self_conjugate(values: list[Any]) -> bool:
     if not all(isinstance(z, Gaussian) for z in values):
         return False
     return sorted((z.real, z.imag) for z in values) == sorted((z.real, -z.imag) for z in values)
-
-
-def _is_sequence(value: Any) -> bool:
-    if isinstance(value, Element):
-        return isinstance(value, Vector)
-    return isinstance(value, Iterable) and not isinstance(value, (str, bytes, Set, Mapping))
 
 
 def _unmasked(array: Any, name: str) -> Any:
@@ -169,7 +167,7 @@ def read_number(value: Any, name: str) -> Number | None:
         return Gaussian(*(_exact_float(part, name) for part in real_and_imaginary(value)))
     if isinstance(value, InfinityElement):
         raise ValueError(f"{name} must be finite, but it holds {value}")
-    if ring is None or not hasattr(ring, "fraction_field") or _is_sequence(value):
+    if ring is None or not hasattr(ring, "fraction_field") or is_sequence(value):
         raise TypeError(f"{name} must hold numbers, not {value!r}")
     if not ring.is_exact() or ring.characteristic():
         raise TypeError(f"{name} must hold real or complex numbers, not elements of {ring}")
@@ -228,69 +226,74 @@ def bits_for(precision: int | None) -> int:
     return DOUBLE_BITS if precision is None else precision + 2
 
 
-def read_rows(rows: Any) -> tuple[Any, Callable[[int], list[Number]]]:
-    """
-    Return a batch as an array of doubles, and a function for the exact value of a row.
+@dataclass
+class Rows:
+    """A batch of points. A row that doubles cannot approximate is NaN in ``doubles``."""
 
-    A row that doubles cannot approximate is NaN in the array.
-    """
-    if isinstance(rows, Matrix):
-        rows = rows.rows()
+    given: Any
+    doubles: Any = None
+    are_exact: bool = True
+
+    @classmethod
+    def read(cls, value: Any) -> "Rows":
+        given = _table(value)
+        if given.ndim != 2:
+            raise ValueError("the points must form two dimensions, with one row for each point")
+        if not given.size:
+            raise ValueError("the batch is empty: it needs at least one point and one coordinate")
+        rows = cls(given)
+        if given.dtype.char in "efdFD" or given.dtype.kind in "iu" and -(2**53) < given.min() <= given.max() < 2**53:
+            rows.doubles = given.astype(complex if given.dtype.kind == "c" else float)
+            for index in numpy.flatnonzero(~numpy.isfinite(given).all(axis=1)):
+                rows.numbers(index)  # This raises the error that names the entry.
+            return rows
+        numbers = [z for index in range(len(given)) for z in rows.numbers(index)]
+        doubles = numpy.array([_double(z) for z in numbers]).reshape(given.shape)
+        rows.doubles = doubles if doubles.imag.any() else doubles.real.copy()
+        rows.are_exact = bool(numpy.isfinite(doubles).all()) and all(
+            z == Gaussian.of_machine(z.rough) for z in numbers
+        )
+        return rows
+
+    def numbers(self, index: int) -> list[Number]:
+        return Argument(f"row {index}", self.given[index].tolist(), self.given.shape[1], False).eigenvalues()[0]
+
+    @staticmethod
+    def fill_in(values: Any, missing: Any, ball_of_row: Callable[[int], Any], advice: str) -> Any:
+        """Compute one by one the values that are not yet right. Minus infinity comes as a float."""
+        for index in progress(numpy.flatnonzero(missing).tolist(), "hard points"):
+            try:
+                ball = ball_of_row(index)
+            except (ArithmeticError, ValueError) as error:
+                raise type(error)(f"row {index}: {error}") from None
+            value = complex(ball if isinstance(ball, float) else ball.mid())
+            if not (isinstance(ball, float) or ball.is_zero() or -1022 < log2_size(ball) < 1024):
+                raise OverflowError(f"row {index}: the value is outside the range of doubles; {advice}")
+            if value.imag and not numpy.iscomplexobj(values):
+                values = values.astype(complex)
+            values[index] = value if numpy.iscomplexobj(values) else value.real
+        return values
+
+
+def _table(rows: Any) -> Any:
+    """Return the rows as an array, without rounding any entry."""
     if isinstance(rows, numpy.ndarray):
-        rows = _unmasked(rows, "rows")
-    elif _is_sequence(rows):
-        rows = [list(row) if _is_sequence(row) else row for row in rows]
-        if not all(isinstance(row, list) for row in rows):
-            raise ValueError("rows must have two dimensions, with one row of eigenvalues for each point")
-        if len(set(map(len, rows))) > 1:
-            raise ValueError("the rows must all have the same length")
-        is_plain = all(type(entry) in (float, complex, numpy.float64) for row in rows for entry in row)
-        table = numpy.empty((len(rows), len(rows[0]) if rows else 0), object)
-        for i, row in enumerate(() if is_plain else rows):
-            for j, entry in enumerate(row):
-                table[i, j] = entry
-        rows = numpy.array(rows).reshape(table.shape) if is_plain else table
-    else:
-        raise TypeError(f"rows must be an array with one row of eigenvalues for each point, not {rows!r}")
-    if rows.ndim != 2:
-        raise ValueError("rows must have two dimensions, with one row of eigenvalues for each point")
-    if not rows.size:
-        raise ValueError("rows is empty: it needs at least one point and one eigenvalue")
-
-    def exact_row(index: int) -> list[Number]:
-        return Argument(f"row {index}", rows[index].tolist(), rows.shape[1], False).eigenvalues()[0]
-
-    if rows.dtype.kind in "iufc" and rows.dtype.char not in "gG":
-        array = rows.astype(complex if rows.dtype.kind == "c" else float)
-        for index in numpy.flatnonzero(~numpy.isfinite(array).all(axis=1))[:1]:
-            exact_row(index)
-        return array, exact_row
-    array = numpy.array([[_double(z) for z in exact_row(index)] for index in range(len(rows))])
-    return (array if array.imag.any() else array.real.copy()), exact_row
+        return _unmasked(rows, "the batch")
+    if not is_sequence(rows):
+        raise TypeError(f"the points must be an array with one row for each point, not {rows!r}")
+    rows = [list(row) if is_sequence(row) else None for row in rows]
+    if None in rows:
+        return numpy.empty(len(rows))
+    if len(set(map(len, rows))) > 1:
+        raise ValueError("the rows must all have the same length")
+    entries = [entry for row in rows for entry in row]
+    is_plain = set(map(type, entries)) <= {float, complex, numpy.float64, numpy.complex128}
+    array = numpy.array(entries) if is_plain else Arithmetic().encode(entries)
+    return array.reshape(len(rows), len(rows[0]) if rows else 0)
 
 
 def _double(number: Number) -> complex:
-    size = math.hypot(number.rough.real, number.rough.imag)
-    return number.rough if 1e-300 < size < 1e300 or number == 0 else complex(math.nan, not number.is_real)
-
-
-def fill_in(values: Any, missing: Any, ball_of_row: Callable[[int], Any], advice: str) -> Any:
-    """Compute one by one the entries of a batch that doubles did not get right."""
-    for index in progress(numpy.flatnonzero(missing).tolist(), "hard points"):
-        try:
-            ball = ball_of_row(index)
-        except (ArithmeticError, ValueError) as error:
-            raise type(error)(f"row {index}: {error}") from None
-        if isinstance(ball, float):
-            values[index] = ball
-            continue
-        if not -1022 < log2_size(ball) < 1024 and not ball.is_zero():
-            raise OverflowError(f"row {index}: the value is outside the range of doubles; {advice}")
-        value = complex(ball.mid())
-        if value.imag and not numpy.iscomplexobj(values):
-            values = values.astype(complex)
-        values[index] = value if numpy.iscomplexobj(values) else value.real
-    return values
+    return number.rough if 1e-300 < modulus(number) < 1e300 or number == 0 else complex(math.nan, not number.is_real)
 
 
 def precision_error(subject: str, failure: OutOfReach, bits: int, advice: str) -> PrecisionError:
@@ -301,3 +304,62 @@ def precision_error(subject: str, failure: OutOfReach, bits: int, advice: str) -
         value = failure.value.mid() if not failure.value.imag.is_zero() else failure.value.real.mid()
         reached = f"it reached {failure.bits} bits, {value.str(digits, radius=False)}"
     return PrecisionError(f"{subject} was not found to {bits} bits: {failure}; {reached}. {advice}")
+
+
+def _coefficients(element: Any) -> dict[tuple[int, ...], Any]:
+    terms = {}
+    for shape, coefficient in element._vector().items():
+        terms[shape] = read_number(coefficient, "a coefficient")
+        if terms[shape] is None:
+            raise ValueError(
+                f"a floating-point value needs numbers, but it depends on the symbolic {coefficient}; "
+                "specialize the element first, or give an exact point"
+            )
+    return terms
+
+
+def _polynomial(element: Any, n: int) -> Polynomial:
+    """Return the element in a basis that has a numerical kernel."""
+    basis = element.parent()
+    algebra = basis.realization_of()
+    if basis is algebra.p():
+        return PowerSums(_coefficients(element))
+    alpha = rational_value(algebra.alpha())
+    if basis is algebra.m() or alpha is None or alpha <= 0:
+        return ShapeSum(Method.MONOMIAL, Gaussian(1), _coefficients(algebra.m()(element)), n)
+    return ShapeSum(Method.BRANCHING, Gaussian(1 / as_fmpq(alpha)), _coefficients(algebra.P()(element)), n)
+
+
+def _value(compute: Callable[[int], Any], precision: int | None) -> Any:
+    try:
+        return compute(bits_for(precision))
+    except OutOfReach as failure:
+        raise precision_error("the value", failure, precision or DOUBLE_BITS, "Give an exact point.") from None
+
+
+def evaluate_floating(element: Any, points: Any) -> Any:
+    """Return the value at a point or matrix with a floating-point entry, in the precision of the entries."""
+    argument = Argument.read(points, "the point")
+    precision = common_precision(argument.entries) or 53
+    polynomial = _polynomial(element, argument.size)
+    x, is_real = argument.eigenvalues()
+
+    def from_traces() -> Number:
+        power_sums = PowerSums(_coefficients(element.parent().realization_of().p()(element)))
+        return power_sums.from_traces(dict(enumerate(power_traces(argument.rows(argument.numbers), power_sums.largest), 1)))
+
+    exact = from_traces if argument.is_matrix else None
+    value = _value(lambda bits: polynomial.value(x, bits, exact), precision if precision > 53 else None)
+    return sage_number(value, precision, is_real and polynomial.is_real)
+
+
+def evaluate_batch(element: Any, rows: Any) -> Any:
+    """Return the array of the values at each row."""
+    batch = Rows.read(rows)
+    polynomial = _polynomial(element, batch.doubles.shape[1])
+    sums = polynomial.values(batch.doubles, batch.are_exact)
+
+    def ball_of_row(index: int) -> Any:
+        return _value(lambda bits: polynomial.value(batch.numbers(index), bits), None)
+
+    return batch.fill_in(sums.values, sums.relative_errors() > TOLERANCE, ball_of_row, "evaluate it alone")

@@ -6,20 +6,22 @@ from typing import Any
 import numpy
 
 from sage_mops._errors import PoleError
+from sage_mops.algebra._floating import Rows
 from sage_mops.hypergeometric._methods import cheapest_form, converges
 from sage_mops.hypergeometric._transformations import Transformation, without_common_parameters
 from sage_mops.numeric._numbers import Gaussian
 from sage_mops.numeric._schur_determinants import determinant_seconds, has_determinant
 from sage_mops.numeric._series import Parameters, Series
-from sage_mops.numeric._series_batch import LANES, Sums, finite_sums, whole_sums
+from sage_mops.numeric._series_batch import LANES, TOLERANCE, Sums, finite_sums, whole_sums
 from sage_mops.numeric._series_plan import plan_series
 from sage_mops.numeric._series_summation import DOUBLE_BITS
 
 EPSILON = 2.0**-53
 
 
-def values_in_doubles(parameters: Parameters, points: Any, degree: int | None, log: bool) -> tuple[Any, Any]:
+def values_in_doubles(parameters: Parameters, batch: Rows, degree: int | None, log: bool) -> tuple[Any, Any]:
     """Return the values or their logarithms, and which of them are not accurate enough."""
+    points = batch.doubles
     count, n = points.shape
     is_complex = numpy.iscomplexobj(points) or not parameters.is_real
     values = numpy.zeros(count, complex if is_complex else float)
@@ -32,8 +34,8 @@ def values_in_doubles(parameters: Parameters, points: Any, degree: int | None, l
     parameters = without_common_parameters(parameters, n)
     with numpy.errstate(all="ignore"):
         for rows in _groups(parameters, points, degree):
-            sums, exponent, exponent_error = _sum_group(parameters, points[rows], degree)
-            error = numpy.exp2(sums.log2_relative_errors()) + exponent_error
+            sums, exponent, exponent_error = _sum_group(parameters, points[rows], degree, batch.are_exact)
+            error = sums.relative_errors() + exponent_error
             if log:
                 inner = numpy.log(sums.values)
                 values[rows] = _principal(exponent + inner)
@@ -44,7 +46,7 @@ def values_in_doubles(parameters: Parameters, points: Any, degree: int | None, l
                 factor = numpy.exp(exponent)
                 values[rows] = factor * sums.values
                 errors[rows] = numpy.where(numpy.minimum(abs(factor), abs(values[rows])) > 1e-300, error, math.inf)
-    return values, ~((errors <= 2.0**-DOUBLE_BITS) & numpy.isfinite(values))
+    return values, ~((errors <= TOLERANCE) & numpy.isfinite(values))
 
 
 def _principal(logarithms: Any) -> Any:
@@ -56,21 +58,19 @@ def _principal(logarithms: Any) -> Any:
 def _groups(parameters: Parameters, points: Any, degree: int | None) -> list[Any]:
     """Return the indices of the rows, grouped by sign and size."""
     usable = numpy.flatnonzero(numpy.isfinite(points).all(axis=1))
-    points = points[usable]
-    largest = abs(points).max(axis=1, initial=0)
     if degree is not None:
-        keys = numpy.ceil(numpy.log2(numpy.maximum(largest, 1)) * min(degree, 400) / 400)
+        return [usable] if usable.size else []
+    points = points[usable]
+    # The degree grows like the trace, or for p = q + 1 like 1 / (1 - largest), perhaps after Pfaff's map.
+    largest = abs(points).max(axis=1, initial=0)
+    if parameters.excess < 0:
+        size, is_outside = 1 + abs(points).sum(axis=1), False
     else:
-        signs = (points.real > 0).any(axis=1) + 2 * (points.real < 0).any(axis=1)
-        # The degree grows like the trace, or for p = q + 1 like 1 / (1 - largest).
-        is_entire = parameters.excess < 0
-        if is_entire:
-            size = 1 + abs(points).sum(axis=1)
-        else:
-            size = 1 / (1 - numpy.minimum(largest, abs(points / (points - 1)).max(axis=1, initial=0)))
-        size = numpy.where(size > 0, numpy.minimum(size, 1e300), 1e300)
-        keys = 16 * numpy.ceil(3 * numpy.log2(size)) + 4 * (points.real.sum(axis=1) < 0) + signs
-        keys += 8 * (not is_entire) * (largest >= 1)
+        moved = abs(points / (points - 1)).max(axis=1, initial=0) if parameters.orders == (2, 1) else largest
+        size, is_outside = 1 / (1 - numpy.fmin(largest, moved)), largest >= 1
+    steps = numpy.ceil(3 * numpy.log2(numpy.where(size > 0, numpy.minimum(size, 1e300), 1e300)))
+    signs = (points.real > 0).any(axis=1) + 2 * (points.real < 0).any(axis=1)
+    keys = 16 * steps + 8 * is_outside + 4 * (points.real.sum(axis=1) < 0) + signs
     return [usable[keys == key] for key in numpy.unique(keys)]
 
 
@@ -80,13 +80,13 @@ def _series_at(parameters: Parameters, point: Any) -> Series:
     return Series(parameters, x, None, len(x))
 
 
-def _sum_group(parameters: Parameters, points: Any, degree: int | None) -> tuple[Sums, Any, Any]:
+def _sum_group(parameters: Parameters, points: Any, degree: int | None, are_exact: bool) -> tuple[Sums, Any, Any]:
     """Return the sums, the logarithms of the factors that multiply them, and the errors of those."""
     unknown = Sums.unknown(len(points), False), 0.0, 0.0
     series = _series_at(parameters, points[abs(points).sum(axis=1).argmax()])
     if degree is not None:
         plan = plan_series(series, degree, scalar=bool((points == points[:, :1]).all()))
-        return finite_sums(plan, points), 0.0, 0.0
+        return finite_sums(plan, points, are_exact), 0.0, 0.0
     best = cheapest_form(series, DOUBLE_BITS)
     if best is None or best.form.transformation is None:
         return unknown
@@ -106,7 +106,8 @@ def _sum_group(parameters: Parameters, points: Any, degree: int | None) -> tuple
     if not numpy.isfinite(bounds).all():
         return unknown
     envelope = _series_at(transformation.parameters, bounds)
-    return (whole_sums(envelope, moved), exponent, error) if converges(envelope) else unknown
+    are_exact = are_exact and transformation.name not in ("Pfaff", "shift")
+    return (whole_sums(envelope, moved, are_exact), exponent, error) if converges(envelope) else unknown
 
 
 def _exponent(transformation: Transformation, points: Any, least: Any) -> tuple[Any, Any]:

@@ -11,6 +11,7 @@ from sage.structure.element import parent
 
 from sage_mops._limits import check_size
 from sage_mops._progress import progress
+from sage_mops.algebra import MOPS
 from sage_mops.algebra._arguments import exact, in_common_field, in_field, is_infinite, rational_value
 from sage_mops.algebra._floating import Argument
 from sage_mops.exact._partitions import partitions
@@ -28,6 +29,11 @@ class FieldParameters(Parameters):
     def as_integer(self, value: Any) -> int | None:
         rational = rational_value(value)
         return int(rational) if rational is not None and rational.denominator() == 1 else None
+
+    nearly_integer = as_integer
+
+    def low_columns(self, value: Any, rows: int, columns: int) -> range:
+        return range(1, columns + 1)
 
     def split(self, value: Any) -> tuple[Any, Any]:
         return value, 0
@@ -97,8 +103,6 @@ def field_sum(
 
 def _sum_at_matrices(parameters: Parameters, matrices: Sequence[Any], degree: int | None) -> Any:
     """Sum without the eigenvalues, which need not lie in the field."""
-    from sage_mops.algebra import MOPS
-
     field, n = matrices[0].base_ring(), matrices[0].nrows()
     # The number of eigenvalues that are not zero.
     rank = min(n - x.charpoly().valuation() for x in matrices)
@@ -107,7 +111,7 @@ def _sum_at_matrices(parameters: Parameters, matrices: Sequence[Any], degree: in
     terms = _terms(parameters, rank, degree)
     if len(matrices) == 2:
         terms = {k: c * C[k].evaluate(matrices[1]) / C.value_at_identity(k) for k, c in terms.items()}
-    return _element(C, terms).evaluate(matrices[0])
+    return C.sum_of_terms(terms.items()).evaluate(matrices[0])
 
 
 def _terms(parameters: Parameters, rows: int, degree: int) -> dict[tuple[int, ...], Any]:
@@ -133,13 +137,7 @@ def _terms(parameters: Parameters, rows: int, degree: int) -> dict[tuple[int, ..
     return terms
 
 
-def _element(basis: Any, terms: dict[tuple[int, ...], Any]) -> Any:
-    return basis.sum_of_terms(((basis.indices()(list(k)), c) for k, c in terms.items() if c), distinct=True)
-
-
 def formal_series(upper: Sequence[Any], lower: Sequence[Any], alpha: Any, algebra: Any, degree: int) -> Any:
-    from sage_mops.algebra import MOPS
-
     if not isinstance(algebra, MOPS):
         raise TypeError(f"the series needs an algebra made by MOPS, not {algebra!r}")
     field = algebra.base_ring()
@@ -151,4 +149,4 @@ def formal_series(upper: Sequence[Any], lower: Sequence[Any], alpha: Any, algebr
         raise ValueError(f"the function has alpha = {alpha}, but the algebra has alpha = {algebra.alpha()}")
     n = None if is_infinite(algebra.n()) else rational_value(field(algebra.n()))
     rows = int(n) if n is not None and n.denominator() == 1 and n >= 0 else degree
-    return _element(algebra.C(), _terms(FieldParameters(a, b, 1 / own_alpha), rows, degree))
+    return algebra.C().sum_of_terms(_terms(FieldParameters(a, b, 1 / own_alpha), rows, degree).items())

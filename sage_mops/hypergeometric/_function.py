@@ -16,11 +16,10 @@ from sage_mops._saving import recipe
 from sage_mops.algebra._arguments import integer
 from sage_mops.algebra._floating import (
     Argument,
+    Rows,
     bits_for,
     common_precision,
-    fill_in,
     precision_error,
-    read_rows,
     sage_ball,
     sage_number,
 )
@@ -225,18 +224,18 @@ class MatrixHypergeometric(SageObject):
             array([  0.88287466, -10.28020909])
         """
         parameters, degree = self._numeric_parameters(), _read_degree(degree)
-        points, exact_row = read_rows(rows)
+        batch = Rows.read(rows)
 
         def ball_of_row(index: int) -> Any:
-            series = Series.at(parameters, exact_row(index))
+            series = Series.at(parameters, batch.numbers(index))
             with self._explained(None):
                 if log:
                     return logarithm(series, bits_for(None), degree, series.is_real)
                 value = evaluate(series, bits_for(None), degree)
             return acb(value.real) if series.is_real else value
 
-        values, missing = values_in_doubles(parameters, points, degree, log)
-        return fill_in(values, missing, ball_of_row, "give log=True")
+        values, missing = values_in_doubles(parameters, batch, degree, log)
+        return batch.fill_in(values, missing, ball_of_row, "give log=True")
 
     def series(self, algebra: Any, degree: Any) -> Any:
         r"""

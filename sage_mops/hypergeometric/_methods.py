@@ -28,7 +28,7 @@ from sage_mops.numeric._schur_determinants import determinant, determinant_secon
 from sage_mops.numeric._series import Series
 from sage_mops.numeric._series_arithmetic import floating
 from sage_mops.numeric._series_plan import MOST_DEGREE, plan_series
-from sage_mops.numeric._series_summation import MOST_SECONDS, finite_sum, whole_sum
+from sage_mops.numeric._series_summation import MOST_SECONDS, exact_sum, finite_sum, whole_sum
 from sage_mops.numeric._series_tail import Forecast
 
 
@@ -75,6 +75,9 @@ def logarithm(series: Series, bits: int, degree: int | None, is_real: bool) -> A
         reached = accuracy(result) + 2
         if reached >= bits:
             return result
+        last = series.last_degree if degree is None else degree
+        if wanted > 256 and last < math.inf and exact_sum(plan_series(series, int(last)), series.x) == 1:
+            return acb(0)
         wanted += bits - reached + 8 if reached > 4 else wanted
         if wanted > bits + 4096:
             raise OutOfReach("the value cannot be told from 1, or from a negative number", result)
@@ -121,7 +124,8 @@ def _product(factor: Callable[[], Any], compute: Callable[[], Any], bits: int) -
         value = compute()
     except OutOfReach as failure:
         with working_precision(bits + 32):
-            raise OutOfReach(str(failure), failure.value and failure.value * multiplier) from None
+            reached = None if failure.value is None else failure.value * multiplier
+        raise OutOfReach(str(failure), reached) from None
     with working_precision(bits + 32):
         return value * multiplier
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import acb
 
-from sage_mops.numeric._numbers import Gaussian, Number
+from sage_mops.numeric._numbers import Gaussian, Number, total
 from sage_mops.numeric._series import Parameters, Series, map_distinct
 
 ZERO, ONE = Gaussian(0), Gaussian(1)
@@ -42,7 +42,7 @@ class Transformation:
         x = series.x + (ZERO,) * (self.size - len(series.x))
         least = _least(x) if self.shift else ZERO
         moved = Series.at(self.parameters, map_distinct(lambda z: self.move(z, least), x))
-        exponent = sum(x, ZERO) * self.trace if self.trace else least * self.shift
+        exponent = total(x) * self.trace if self.trace else least * self.shift
         return Form(moved, exponent, self.power, series.x, self)
 
 
@@ -125,7 +125,7 @@ def forms(series: Series) -> Iterator[Form]:
             x, y = (z + (ZERO,) * (n - len(z)) for z in (series.x, series.y))
             s, t = _least(x), _least(y)
             moved = Series.at(parameters, map_distinct(lambda z: z - s, x), map_distinct(lambda z: z - t, y))
-            yield Form(moved, sum(y, ZERO) * s + sum(x, ZERO) * t - s * t * n)
+            yield Form(moved, total(y) * s + total(x) * t - s * t * n)
         return
     on_cut = [z for z in series.x if is_on_cut(z)] if parameters.excess == 0 else []
     for transformation in transformations(parameters, n):

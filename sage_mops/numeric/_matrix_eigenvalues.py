@@ -24,17 +24,28 @@ def eigenvalues(rows: Sequence[Sequence[Gaussian]]) -> tuple[list[Number], bool]
     return found + _unpaired_roots(real // common, imag // common), imag == 0
 
 
+def _parts(rows: Sequence[Sequence[Gaussian]]) -> list[Any]:
+    return [fmpq_mat([[getattr(z, part) for z in row] for row in rows]) for part in ("real", "imag")]
+
+
+def power_traces(rows: Sequence[Sequence[Gaussian]], count: int) -> list[Gaussian]:
+    """Return the traces of X, X^2, ..., X^count."""
+    a, b = c, d = _parts(rows)
+    traces = []
+    for _ in range(count):
+        traces.append(Gaussian(*(sum(part[i, i] for i in range(len(rows))) for part in (c, d))))
+        c, d = c * a - d * b, c * b + d * a
+    return traces
+
+
 def _characteristic_polynomial(rows: Sequence[Sequence[Gaussian]]) -> tuple[Any, Any]:
     """Return the real and imaginary parts of det(t I - X)."""
-    a, b = (fmpq_mat([[getattr(z, part) for z in row] for row in rows]) for part in ("real", "imag"))
     if all(z.is_real for row in rows for z in row):
-        return a.charpoly(), fmpq_poly()
-    # Newton's identities, from the traces of the powers.
-    n, traces, coefficients, c, d = len(rows), [], [Gaussian(1)], a, b
-    for k in range(1, n + 1):
-        traces.append(Gaussian(sum(c[i, i] for i in range(n)), sum(d[i, i] for i in range(n))))
+        return _parts(rows)[0].charpoly(), fmpq_poly()
+    # Newton's identities.
+    traces, coefficients = power_traces(rows, len(rows)), [Gaussian(1)]
+    for k in range(1, len(rows) + 1):
         coefficients.append(sum(e * p for e, p in zip(coefficients[::-1], traces)) * fmpq(-1, k))
-        c, d = c * a - d * b, c * b + d * a
     return fmpq_poly([z.real for z in coefficients[::-1]]), fmpq_poly([z.imag for z in coefficients[::-1]])
 
 

@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -37,7 +37,12 @@ class Number:
     @cached_property
     def rough(self) -> complex:
         """The nearest machine number, which may be infinite or zero."""
-        return complex(refine(self.ball, 53).mid())
+        try:
+            return complex(refine(self.ball, 53, 4096).mid())
+        except OutOfReach as failure:
+            if log2_size(failure.value) < -1100:
+                return 0j
+            raise
 
     def _combine(self, other: Any, operation: Callable[[Any, Any], Any]) -> "Number":
         other = other if isinstance(other, Number) else Gaussian(other)
@@ -58,6 +63,9 @@ class Number:
     def __neg__(self) -> "Number":
         return self * -1
 
+    def __pow__(self, exponent: int) -> "Number":
+        return Number(lambda: self.ball() ** exponent, self.is_real)
+
     def __abs__(self) -> "Number":
         return Number(lambda: abs(self.ball()), True)
 
@@ -66,8 +74,9 @@ class Gaussian(Number):
     """A complex number with rational parts."""
 
     def __init__(self, real: Any, imag: Any = 0) -> None:
-        self.real, self.imag = fmpq(real), fmpq(imag)
-        self.is_real = self.imag == 0
+        self.real = real if type(real) is fmpq else fmpq(real)
+        self.imag = imag if type(imag) is fmpq else fmpq(imag)
+        self.is_real = not self.imag
 
     @classmethod
     def of_machine(cls, value: Any) -> "Gaussian":
@@ -80,6 +89,10 @@ class Gaussian(Number):
     @cached_property
     def rough(self) -> complex:
         return complex(_nearest_float(self.real), _nearest_float(self.imag))
+
+    def rounding_error(self) -> complex:
+        """Return the number less ``rough``, which must be finite."""
+        return complex(_float_error(self.real, self.rough.real), _float_error(self.imag, self.rough.imag))
 
     def integer(self) -> int | None:
         return int(self.real.p) if self.is_real and self.real.q == 1 else None
@@ -113,6 +126,8 @@ class Gaussian(Number):
         return Gaussian(-self.real, -self.imag)
 
     def __sub__(self, other: Any) -> Any:
+        if isinstance(other, Gaussian):
+            return Gaussian(self.real - other.real, self.imag - other.imag)
         return self + -other
 
     def __rsub__(self, other: Any) -> Any:
@@ -124,8 +139,21 @@ class Gaussian(Number):
     def __rtruediv__(self, other: Any) -> Any:
         return Gaussian(self.real, -self.imag) * (other / (self.real**2 + self.imag**2))
 
+    def __pow__(self, exponent: int) -> "Gaussian":
+        if self.is_real or not exponent:
+            return Gaussian(self.real**exponent)
+        half = self ** (exponent // 2)
+        return half * half * (self if exponent % 2 else 1)
+
     def __abs__(self) -> Number:
         return Gaussian(abs(self.real)) if self.is_real else super().__abs__()
+
+
+def total(numbers: Sequence[Number]) -> Any:
+    """Return the sum, without the deep nesting of repeated addition."""
+    if all(isinstance(z, Gaussian) for z in numbers):
+        return sum(numbers, Gaussian(0))
+    return Number(lambda: sum(z.ball() for z in numbers), all(z.is_real for z in numbers))
 
 
 def _nearest_float(value: Any) -> float:
@@ -133,6 +161,11 @@ def _nearest_float(value: Any) -> float:
         return int(value.p) / int(value.q)
     except OverflowError:
         return math.inf if value > 0 else -math.inf
+
+
+def _float_error(value: Any, nearest: float) -> float:
+    top, bottom = nearest.as_integer_ratio()
+    return (int(value.p) * bottom - top * int(value.q)) / (int(value.q) * bottom) if top else 0.0
 
 
 def accuracy(ball: Any) -> int:

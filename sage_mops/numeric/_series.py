@@ -47,6 +47,15 @@ class Parameters:
         whole = Gaussian((value.real * 2 + 1).floor() // 2)
         return whole, value - whole
 
+    def nearly_integer(self, value: Any) -> int | None:
+        whole, rest = self.split(value)
+        return whole.integer() if modulus(rest) < 1e-4 else None
+
+    def low_columns(self, value: Any, rows: int, columns: int) -> range:
+        """Return the columns, counted from 1, in which the real part of the factors may change sign."""
+        top, bottom = ((self.theta.real * row - value.real).floor() for row in (0, rows - 1))
+        return range(max(int(top), 1), min(int(bottom) + 2, columns) + 1)
+
     def vanishing_column(self, value: Any, row: int) -> float:
         """Return the column of the box of ``row`` whose factor is zero, or infinity."""
         shifted = self.as_integer(value - self.theta * row)

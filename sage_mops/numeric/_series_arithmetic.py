@@ -87,6 +87,17 @@ class Doubles(Arithmetic):
         array = numpy.array([z.rough for z in numbers], complex)
         return array if self.is_complex else array.real.copy()
 
+    def rounding_errors(self, numbers: Sequence[Gaussian]) -> Any:
+        """Return what :meth:`encode` leaves out of each number."""
+        array = numpy.array([z.rounding_error() for z in numbers], complex)
+        return array if self.is_complex else array.real.copy()
+
+    def encode_array(self, array: Any) -> Any:
+        return numpy.ascontiguousarray(array, complex if self.is_complex else float)
+
+    def row_totals(self, layers: Any) -> Any:
+        return layers[:, ::-1].sum(axis=1)
+
     def total(self, layers: Any) -> Any:
         if not numpy.abs(layers).max() < 1e300:
             raise OutOfRange
@@ -108,6 +119,25 @@ class WideFloats(Arithmetic):
             balls = [z.ball() if isinstance(z, Gaussian) else refine(z.ball, self.bits) for z in numbers]
         parts = [part for z in balls for part in (z.real, z.imag)[: 1 + self.is_complex]]
         return numpy.array([self._fields(part) for part in parts], self._real).view(f"V{self.itemsize}")
+
+    def encode_array(self, array: Any) -> Any:
+        """Encode an array of doubles, exactly."""
+        fractions, exponents = numpy.frexp(Doubles(self.is_complex).encode_array(array).view(float))
+        fields = numpy.zeros(fractions.shape, self._real)
+        fields["limbs"][..., -1] = (abs(fractions) * 2.0**53).astype("u8") << numpy.uint64(11)
+        fields["exponent"], fields["negative"] = exponents, fractions < 0
+        return fields.view(f"V{self.itemsize}")
+
+    def row_totals(self, layers: Any) -> Any:
+        """Return the sum of each row, rounded to a double; NaN if a term is too large for one."""
+        fields = layers.view(self._real)
+        halves = fields["limbs"].astype("<u8").view("<u4") * (1.0 - 2 * fields["negative"][..., None])
+        exponents = fields["exponent"].clip(-2000, 2000)[..., None] + numpy.arange(-self.bits, 0, 32)
+        pieces = numpy.ldexp(halves, exponents.astype("i4"))
+        pieces[~(abs(pieces) < 1e300)] = math.nan
+        parts = [pieces[:, i :: 1 + self.is_complex].reshape(len(layers), -1) for i in range(1 + self.is_complex)]
+        sums = [numpy.array([math.fsum(row) for row in part.tolist()]) for part in parts]
+        return sums[0] + 1j * sums[1] if self.is_complex else sums[0]
 
     def _fields(self, ball: Any) -> tuple[list[int], int, bool]:
         mantissa, exponent = map(int, ball.mid().man_exp())

@@ -17,6 +17,7 @@ class Kernel:
         p: int = 0,
         q: int = 0,
         dimension: int = 0,
+        corrections: NDArray[Any] | None = None,
         second: NDArray[Any] | None = None,
         support: Sequence[Sequence[int]] = (),
         coefficients: NDArray[Any] | None = None,

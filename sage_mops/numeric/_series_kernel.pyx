@@ -1,5 +1,5 @@
 # distutils: language = c++
-# distutils: extra_compile_args = -std=c++17
+# distutils: extra_compile_args = -std=c++17 -ffp-contract=off
 """The compiled sums over partitions. They are templates, so that one text serves every kind of number."""
 
 import numpy
@@ -15,6 +15,7 @@ cdef extern from "_series_sum.hpp" namespace "mops" nogil:
         int method, n, degree, p, q, second_count, dimension
         vector[int] widths
         const void* numbers
+        const void* corrections
         const void* second
         const void* coefficients
         vector[vector[int]] support
@@ -45,7 +46,7 @@ cdef class Kernel:
 
     def __cinit__(
         self, int bits, bint is_complex, int method, int n, widths, int degree, numbers, *,
-        int p=0, int q=0, int dimension=0, second=None, support=(), coefficients=None,
+        int p=0, int q=0, int dimension=0, corrections=None, second=None, support=(), coefficients=None,
     ):
         cdef Job job
         self.dtype, self.n, self.degree = numbers.dtype, n, degree
@@ -53,6 +54,7 @@ cdef class Kernel:
         job.widths = widths
         job.support = support
         job.numbers = address(numbers, self.dtype)
+        job.corrections = address(corrections, self.dtype)
         job.coefficients = address(coefficients, self.dtype)
         job.second = address(second, self.dtype)
         job.second_count = 0 if second is None else len(second)

@@ -128,6 +128,44 @@ __attribute__((noinline)) Float<N> inverse(const Float<N>& a) {
 
 inline double inverse(double a) { return 1 / a; }
 
+// The unevaluated sum of two doubles, which carries about 104 bits (Dekker).
+struct Twofold {
+    double high = 0, low = 0;
+
+    Twofold() {}
+    explicit Twofold(double value) : high(value) {}
+    Twofold(double large, double small) : high(large + small), low(small - (high - large)) {}
+
+    Twofold operator+(const Twofold& b) const {
+        double sum = high + b.high, part = sum - high;
+        return {sum, ((high - (sum - part)) + (b.high - part)) + (low + b.low)};
+    }
+    Twofold operator-(Twofold b) const {
+        b.high = -b.high, b.low = -b.low;
+        return *this + b;
+    }
+    Twofold operator*(const Twofold& b) const {
+        double product = high * b.high;
+        return {product, product_error(high, b.high, product) + (high * b.low + low * b.high)};
+    }
+
+   private:
+    static double product_error(double a, double b, double product) {
+#if defined(__FMA__) || defined(__aarch64__)
+        return std::fma(a, b, -product);
+#else
+        double s = 134217729.0 * a, a1 = s - (s - a), a2 = a - a1;
+        double t = 134217729.0 * b, b1 = t - (t - b), b2 = b - b1;
+        return ((a1 * b1 - product) + a1 * b2 + a2 * b1) + a2 * b2;
+#endif
+    }
+};
+
+inline Twofold inverse(const Twofold& a) {
+    Twofold guess(1 / a.high);
+    return guess + guess * (Twofold(1) - a * guess);
+}
+
 template <class Real>
 struct Complex {
     Real re, im;
@@ -175,6 +213,7 @@ inline Boxed inverse(const Boxed& a) { return Boxed(PyNumber_TrueDivide(Boxed(1)
 // Sizes feed the error estimates. They may overstate a modulus by a factor of sqrt(2).
 // Boxed numbers are exact or carry their own error, so their size is not tracked.
 inline double size_of(double a) { return std::fabs(a); }
+inline double size_of(const Twofold& a) { return std::fabs(a.high); }
 inline double size_of(const Boxed&) { return 0; }
 
 template <int N>
@@ -197,7 +236,7 @@ inline double log2_of(double size) { return std::log2(size); }
 inline double log2_of(const Float<1>& size) { return std::log2(size.leading()) + double(size.exponent); }
 
 // Add plus or minus a size to a number.
-inline void nudge(double& a, double size, bool down) { a += down ? -size : size; }
+inline void nudge(double& a, double size, bool down) { a += size * (1 - 2 * int(down)); }
 inline void nudge(Boxed&, double, bool) {}
 
 template <int N>
@@ -218,6 +257,28 @@ template <class T>
 struct is_machine : std::is_same<T, double> {};
 template <class Real>
 struct is_machine<Complex<Real>> : is_machine<Real> {};
+
+// Precise<T> is twice as wide as a machine number, and any other number itself.
+inline Twofold joined(double high, double low) { return {high, low}; }
+inline double rounded(const Twofold& a) { return a.high; }
+inline Complex<double> rounded(const Complex<Twofold>& a) { return {a.re.high, a.im.high}; }
+
+inline Complex<Twofold> joined(const Complex<double>& high, const Complex<double>& low) {
+    return {{high.re, low.re}, {high.im, low.im}};
+}
+
+template <class T>
+T joined(const T& high, const T&) {
+    return high;
+}
+
+template <class T>
+const T& rounded(const T& a) {
+    return a;
+}
+
+template <class T>
+using Precise = decltype(joined(std::declval<T>(), std::declval<T>()));
 
 // Kahan's summation, for the machine numbers, which have no bits to spare.
 template <class T>

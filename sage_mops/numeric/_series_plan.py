@@ -11,8 +11,9 @@ import numpy
 
 from sage_mops._errors import TooLargeError
 from sage_mops._limits import check_size
+from sage_mops.exact._partitions import count_subpartitions
 from sage_mops.numeric._series import Parameters, Series, is_scalar
-from sage_mops.numeric._series_arithmetic import Arithmetic, OutOfRange
+from sage_mops.numeric._series_arithmetic import Arithmetic, Doubles, OutOfRange
 from sage_mops.numeric._series_kernel import Kernel
 
 # The kernel numbers partitions with 32 bits, and counting them takes a table as long as the degree.
@@ -51,7 +52,8 @@ class Plan:
     @cached_property
     def count(self) -> float:
         """An upper bound for the number of partitions."""
-        return _count(self.widths, self.degree, 1)
+        bound = _count(self.widths, self.degree, 1)
+        return bound if self.terms is None else min(bound, count_subpartitions(self.widths))
 
     @cached_property
     def _nanoseconds(self) -> float:
@@ -62,7 +64,7 @@ class Plan:
         distinct_parts = min(rows, math.sqrt(self.degree))
         variables = self.n - 0.7 * min(rows, 1.5 * math.sqrt(self.degree))
         if self.method is Method.MONOMIAL:
-            return tables + self.count * (25 + distinct_parts * (6 + variables))
+            return tables + self.count * (50 + distinct_parts * (12 + variables))
         if rows == 1:
             return tables + self.count * (20 + 3 * self.n)
         strips = _count(self.widths[: self.n - 1], self.degree, 2)
@@ -105,6 +107,8 @@ class Plan:
         options: dict[str, Any] = dict(zip("pq", parameters.orders), dimension=self.dimension)
         if self.second is not None:
             options["second"] = arithmetic.encode(second or self.second)
+        if isinstance(arithmetic, Doubles) and self.method is Method.MONOMIAL:
+            options["corrections"] = arithmetic.rounding_errors(numbers)
         if self.terms is not None:
             scaled = [c * scale ** sum(shape) for shape, c in self.terms.items()]
             options.update(support=list(self.terms), coefficients=arithmetic.encode(scaled))
@@ -139,11 +143,25 @@ def plan_series(series: Series, degree: int, subtraction_free: bool = False, sca
     if scalar and series.y is None and is_scalar(series.x):
         return Plan(Method.SCALAR, parameters, 1, widths, degree, dimension=n)
     plans = [Plan(Method.BRANCHING, parameters, n, widths, degree, series.y, series.dimension)]
-    p, q = parameters.orders
-    if series.y is None and p <= 2 and q <= 1 and widths and series.is_regular and not subtraction_free:
+    if widths and not subtraction_free and _has_equation(series, degree):
         # A Jack polynomial with few rows has monomials with many, but none with a longer first row.
         plans.append(Plan(Method.MONOMIAL, parameters, n, _within(series.widths[:1] * n, degree), degree))
     return min(plans, key=lambda plan: plan.seconds(Arithmetic()))
+
+
+def _has_equation(series: Series, degree: int) -> bool:
+    """Return whether the recurrence of ``_series_equation.hpp`` applies and never divides by zero."""
+    parameters, n = series.parameters, len(series.x)
+    p, q = parameters.orders
+    if series.y is not None or p > 2 or q > 1 or not series.is_regular:
+        return False
+    # A first row k with t boxes below it divides by k (k - 1 + c) - t theta.
+    for c in parameters.lower:
+        for k in parameters.low_columns(c, n, int(min(degree, series.widths[0]))):
+            t = parameters.nearly_integer((c + (k - 1)) * k / parameters.theta)
+            if t is not None and 0 < t <= min(k * (n - 1), degree - k) and t % k:
+                return False
+    return True
 
 
 def plan_combination(method: Method, theta: Any, terms: Mapping[tuple[int, ...], Any], n: int) -> Plan:

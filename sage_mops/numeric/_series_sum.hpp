@@ -4,6 +4,7 @@
 #include <exception>
 #include <new>
 
+#include "_series_equation.hpp"
 #include "_series_jack.hpp"
 #include "_series_monomial.hpp"
 
@@ -18,6 +19,7 @@ struct Job {
     // 1, 1/alpha and the scale of the points. Then, for each parameter and row i, the parameter
     // less i/alpha as an integer and a remainder, so that it stays accurate beside a zero.
     const void* numbers = nullptr;
+    const void* corrections = nullptr;  // For the monomial method in doubles, the rounding errors of `numbers`.
     const void* second = nullptr;  // The second argument, if any, in second_count variables.
     int second_count = 0, dimension = 0;
     const void* coefficients = nullptr;  // If given, those of `support` replace the hypergeometric ones.
@@ -53,7 +55,7 @@ class SumOf : public Sum {
             for (const T& c : coefficients) weights.push_back(size_of(c));
         if (is_machine<T>::value) {
             log2_largest = log2_of(*std::max_element(weights.begin(), weights.end(), smaller));
-            if (std::fetestexcept(FE_OVERFLOW | FE_UNDERFLOW | FE_INVALID)) in_range = false;
+            if (std::fetestexcept(FE_OVERFLOW | FE_UNDERFLOW | FE_INVALID | FE_DIVBYZERO)) in_range = false;
         }
     }
 
@@ -80,17 +82,19 @@ class SumOf : public Sum {
     int width() const { return rows() ? job.widths[0] : 0; }
 
     // The product over some parameters of (parameter + content of the box).
-    T shifted_product(int from, int to, int row, int column) const {
-        T product = one;
+    template <class U>
+    U shifted_product(const U* numbers, int from, int to, int row, int column) const {
+        U product = numbers[0];
         for (int k = from; k < to; k++) {
-            const T* pair = numbers + 3 + 2 * (size_t(k) * rows() + row);
-            product = product * ((pair[0] + T(column)) + pair[1]);
+            const U* pair = numbers + 3 + 2 * (size_t(k) * rows() + row);
+            product = product * ((pair[0] + U(column)) + pair[1]);
         }
         return product;
     }
 
-    T inverse_lower(int row, int column) const {
-        return inverse(shifted_product(job.p, job.p + job.q, row, column) * T(column + 1));
+    template <class U>
+    U lower_factor(const U* numbers, int row, int column) const {
+        return shifted_product(numbers, job.p, job.p + job.q, row, column) * U(column + 1);
     }
 
     // Visit (a)_kappa / (b)_kappa * C_kappa / (k! P_kappa), times P_kappa(1^dimension) to the
@@ -103,7 +107,7 @@ class SumOf : public Sum {
         };
         for (int i = 0; i < rows(); i++) {
             for (int j = 0; j < job.widths[i]; j++) {
-                T ratio = scale * shifted_product(0, job.p, i, j) * inverse_lower(i, j);
+                T ratio = scale * shifted_product(numbers, 0, job.p, i, j) * inverse(lower_factor(numbers, i, j));
                 step[i].push_back(with_identity(ratio, theta * T(job.dimension - i) + T(j), theta + T(j)));
                 pulse.tick(30);
             }
@@ -142,16 +146,17 @@ class SumOf : public Sum {
         shapes = Shapes(job.widths, job.degree, pulse);
         distinct = DistinctParts(shapes, pulse);
         if (job.coefficients) return place_given_coefficients();
-        std::vector<T> upper;
-        Table<T> lower(rows());
-        for (int j = 0; j < width(); j++) upper.push_back(shifted_product(0, job.p, 0, j));
-        for (int i = 0; i < rows(); i++)
-            for (int j = 0; j < std::min(width(), job.degree / (i + 1)); j++) {
-                lower[i].push_back(inverse_lower(i, j));
-                pulse.tick(30);
-            }
-        monomial_coefficients(shapes, distinct, one, theta, scale, job.p, job.q, upper, lower, coefficients,
-                              noises, pulse);
+        std::vector<Precise<T>> given;
+        const T* corrections = static_cast<const T*>(job.corrections);
+        for (int k = 0; k < 3 + 2 * (job.p + job.q) * rows(); k++)
+            given.push_back(joined(numbers[k], corrections ? corrections[k] : T()));
+        Equation<Precise<T>> equation{given[0], given[1], given[2], job.p, job.q, {}, Table<Precise<T>>(rows())};
+        for (int j = 0; j < width(); j++) equation.upper.push_back(shifted_product(given.data(), 0, job.p, 0, j));
+        for (int i = 0; i < rows(); i++) {
+            for (int j = 0; j < job.widths[i]; j++) equation.lower[i].push_back(lower_factor(given.data(), i, j));
+            pulse.tick(10 * job.widths[i]);
+        }
+        MonomialCoefficients<T>(equation, shapes, job.degree, pulse).solve(coefficients, noises);
     }
 
     void prepare_branching(Pulse& pulse) {

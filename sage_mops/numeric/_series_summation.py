@@ -1,7 +1,7 @@
 """Sum a series at one point, raising the degree and the precision until the error is small enough."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -33,8 +33,8 @@ from sage_mops.numeric._series_kernel import Kernel
 from sage_mops.numeric._series_plan import MOST_DEGREE, Method, Plan, plan_series
 from sage_mops.numeric._series_tail import Forecast, log2_sum, log2_tail_factor
 
-# The most bits that doubles are asked for: an error of 6e-14.
-DOUBLE_BITS = 44
+# The most bits that doubles are asked for: an estimated error of 1e-13.
+DOUBLE_BITS = 43
 # A run that is estimated to take longer is not started, unless the user gave the degree.
 MOST_SECONDS = 20.0
 # A run as short as this may as well make every bit of a double right.
@@ -53,14 +53,20 @@ class PartialSum:
             return widened(self.value, float(numpy.logaddexp2(self.log2_rounding, log2_tail)))
 
 
-def log2_rounding_of_doubles(plan: Plan, kernel: Kernel, log2_sizes: Any, log2_noise: Any) -> Any:
+def _log2_rounding_of_doubles(plan: Plan, kernel: Kernel, log2_sizes: Any, log2_noise: Any) -> Any:
     """Estimate the rounding error at points whose moduli are at most 1."""
     # A term of degree k is k times as sensitive as its inputs; the other errors add like a random walk.
     operations = len(plan.widths) + sum(plan.parameters.orders) + plan.n
-    per_degree = (1.5 + math.sqrt(operations) / 2) * (1 if plan.second is None else 2)
-    terms = log2_sum(log2_sizes + numpy.log2(4 + per_degree * numpy.arange(plan.degree + 1)))
-    underflow = kernel.log2_largest + plan.degree * math.log2(plan.n) - 700
-    return numpy.logaddexp2(numpy.logaddexp2(terms, log2_noise + 3) - 53, underflow)
+    per_degree = 1.5 + math.sqrt(operations) / 2
+    if plan.method is Method.MONOMIAL:
+        per_degree = 1.5  # Its coefficients come from twice the precision.
+    per_degree *= 1 if plan.second is None else 2
+    terms = log2_sum(log2_sizes + numpy.log2(3 + math.sqrt(plan.n) + per_degree * numpy.arange(plan.degree + 1)))
+    # What underflows is multiplied by a coefficient, and by at most a polynomial at the identity.
+    exponent = len(plan.widths) * plan.n * max(plan.parameters.theta.rough.real, 1)
+    at_identity = min(plan.degree * math.log2(plan.n), exponent * math.log2(2 * plan.degree + 2))
+    underflow = kernel.log2_largest + at_identity - 700
+    return numpy.logaddexp2(numpy.logaddexp2(terms - 53, log2_noise + 10 - 104), underflow)
 
 
 def _log2_roundings(plan: Plan) -> float:
@@ -75,6 +81,13 @@ def _log2_roundings(plan: Plan) -> float:
     additions = 2 * (plan.n + len(plan.second or ()) + 1) * (plan.count + 2)
     entries = 8 * (plan.degree + 1) * (len(plan.widths) + sum(plan.parameters.orders) + 2) ** 2
     return math.log2(2**4 * additions + 2**10 * entries) + 1
+
+
+def log2_rounding(plan: Plan, kernel: Kernel, arithmetic: Floating, log2_sizes: Any, log2_noise: Any) -> Any:
+    """Return log2 of the rounding error at each point, from the kernel's output at its moduli."""
+    if isinstance(arithmetic, Doubles):
+        return _log2_rounding_of_doubles(plan, kernel, log2_sizes, log2_noise)
+    return numpy.maximum(log2_sum(log2_sizes), log2_noise) + _log2_roundings(plan) - arithmetic.bits
 
 
 def _scaled(points: Sequence[Any], arithmetic: Arithmetic) -> tuple[int, list[Any]]:
@@ -107,12 +120,9 @@ def _run(plan: Plan, x: Sequence[Any], arithmetic: Floating) -> PartialSum:
         if not is_nonnegative(second):
             kernel = plan.kernel(arithmetic, scale * second_scale, [abs(z) for z in second])
         _, sizes, noise = kernel.evaluate(arithmetic.encode([abs(z) for z in point])[None])
-    if isinstance(arithmetic, Doubles):
-        if not (sizes.max() < math.inf and noise[0] < math.inf):
-            raise OutOfRange
-        rounding = log2_rounding_of_doubles(plan, kernel, sizes[0], noise[0])
-    else:
-        rounding = max(log2_sum(sizes[0]), noise[0]) + _log2_roundings(plan) - arithmetic.bits
+    if not (sizes.max() < math.inf and noise[0] < math.inf):
+        raise OutOfRange
+    rounding = log2_rounding(plan, kernel, arithmetic, sizes[0], noise[0])
     return PartialSum(arithmetic.total(layers[0]), float(rounding), sizes[0], arithmetic)
 
 
@@ -133,18 +143,28 @@ def _next_arithmetic(result: PartialSum, bits: int) -> Floating:
     return floating(wanted, result.arithmetic.is_complex)
 
 
-def _exact_sum(plan: Plan, x: Sequence[Any], result: PartialSum, bits: int) -> Any:
-    """Sum exactly if all has cancelled so far, since no precision would ever show a zero. Else ``None``."""
+def _all_cancels(result: PartialSum) -> bool:
+    """Return whether the sum may well be zero, which no precision would ever show."""
+    return result.arithmetic.precision >= 256 and log2_size(result.value) < result.log2_rounding + 2
+
+
+def exact_sum(plan: Plan, x: Sequence[Any]) -> Gaussian | None:
+    """Return the exact sum if the inputs are rational and it is quick enough."""
     inputs = [*x, *(plan.second or ()), *(plan.terms or {}).values()]
-    is_noise = result.arithmetic.precision >= 256 and log2_size(result.value) < result.log2_rounding + 2
-    rationals = Rationals(result.arithmetic.is_complex)
-    if is_noise and all(isinstance(z, Gaussian) for z in inputs) and plan.seconds(rationals) < MOST_SECONDS:
-        return refine(rationals.total(exact_layers(plan, x, rationals)).ball, bits)
+    rationals = Rationals(not (plan.is_real and all(z.is_real for z in x)))
+    if all(isinstance(z, Gaussian) for z in inputs) and plan.seconds(rationals) < MOST_SECONDS:
+        return rationals.total(exact_layers(plan, x, rationals))
     return None
 
 
-def finite_sum(plan: Plan, x: Sequence[Any], bits: int, proved: bool = False) -> Any:
-    """Return a ball around the sum with ``bits`` bits right. Its radius is an estimate unless ``proved``."""
+def finite_sum(
+    plan: Plan, x: Sequence[Any], bits: int, proved: bool = False, exact: Callable[[], Any] | None = None
+) -> Any:
+    """
+    Return a ball around the sum with ``bits`` bits right. Its radius is an estimate unless ``proved``.
+
+    ``exact`` is a slower route to the sum as a number, for when it seems to be zero.
+    """
     is_real = plan.is_real and all(z.is_real for z in x)
     arithmetic = _first_arithmetic(plan, bits, is_real, proved)
     while True:
@@ -155,9 +175,8 @@ def finite_sum(plan: Plan, x: Sequence[Any], bits: int, proved: bool = False) ->
             continue
         if result.log2_rounding <= log2_size(result.value) - bits:
             return result.ball()
-        exact = _exact_sum(plan, x, result, bits)
-        if exact is not None:
-            return exact
+        if _all_cancels(result) and (number := exact() if exact else exact_sum(plan, x)):
+            return refine(number.ball, bits + 16)
         arithmetic = _next_arithmetic(result, bits)
         if isinstance(arithmetic, Balls) and plan.seconds(arithmetic) > 10 * MOST_SECONDS:
             raise OutOfReach(f"the terms cancel to more than {result.arithmetic.precision} bits", result.ball())
@@ -248,18 +267,17 @@ def whole_sum(series: Series, forecast: Forecast, bits: int, lost_bits: float, p
             arithmetic, degree = floating(128, not series.is_real), -1
             continue
         size, tail = log2_size(result.value), _log2_tail(series, plan, result, proved)
-        reached, goal = result.ball(tail), size - bits - 1
+        reached, goal = result.ball(tail), size - bits
         is_quick = plan.seconds(arithmetic) < NEGLIGIBLE_SECONDS and arithmetic.precision > 53
-        tail_goal = min(goal, size - 56) if is_quick else goal
+        tail_goal = min(goal - 2, size - 56) if is_quick else goal - 2
         if result.log2_rounding <= goal and tail <= tail_goal:
             return reached
-        if tail > tail_goal - 4:
-            wanted = min(next_degree(series, degree, result.log2_sizes, tail_goal - 6), series.last_degree)
+        if tail > tail_goal:
+            wanted = min(next_degree(series, degree, result.log2_sizes, tail_goal - 3), series.last_degree)
         if result.log2_rounding > goal:
-            exact = _exact_sum(plan, series.x, result, bits) if degree >= series.last_degree else None
-            if exact is not None:
-                return exact
-            before, arithmetic = arithmetic, _next_arithmetic(result, bits + 1)
+            if degree >= series.last_degree and _all_cancels(result) and (number := exact_sum(plan, series.x)):
+                return refine(number.ball, bits + 16)
+            before, arithmetic = arithmetic, _next_arithmetic(result, bits)
             if size < result.log2_rounding + 2:
                 # The value is unknown, so sum as far as the new precision can see.
                 floor = result.log2_rounding + before.precision - arithmetic.precision
