@@ -10,6 +10,7 @@ from sage.rings.rational_field import QQ
 
 from sage_mops._caches import cached
 from sage_mops.algebra._arguments import rational_value, terms, variable_names
+from sage_mops.exact._expansion import Expander
 from sage_mops.exact._factored import Factored, FunctionField
 from sage_mops.exact._substitution import Substitution
 
@@ -36,11 +37,14 @@ class FractionBridge(RationalBridge):
         self.names = ring.variable_names()
         self.ring, self.field = ring, FunctionField(len(self.names) + spare, main)
         self._polynomials = ring.ring()
-        self._univariate = isinstance(self._polynomials.zero(), Polynomial)
+        self._one = self._polynomials.one()
+        self._univariate = isinstance(self._one, Polynomial)
         self._over_rationals = self._polynomials.base_ring() is QQ
         self._padding = (0,) * spare
         self._inverses: dict[Any, Factored] = {}
         self._denominators: dict[tuple[int, ...], tuple[Any, Any]] = {}
+        self._expander = Expander(self.field)
+        self._make = self._polynomials._element_constructor_
 
     def _load_polynomial(self, polynomial: Any) -> Factored:
         field = self.field
@@ -60,8 +64,8 @@ class FractionBridge(RationalBridge):
         return numerator * self._inverses[denominator]
 
     def store_polynomial(self, polynomial: Any) -> Any:
-        if isinstance(polynomial, fmpz_poly):
-            coefficients = list(map(int, polynomial.coeffs()))
+        if isinstance(polynomial, (list, fmpz_poly)):
+            coefficients = polynomial if isinstance(polynomial, list) else list(map(int, polynomial.coeffs()))
             if self._univariate:
                 return self._polynomials(coefficients)
             exponents = self.field.exponents_of_main(len(coefficients))
@@ -71,23 +75,32 @@ class FractionBridge(RationalBridge):
                 exponents = [int(e[0]) for e in exponents]
         else:
             return self._polynomials(ZZ(int(polynomial)))
-        return self._polynomials(dict(zip(exponents, coefficients)))
+        return self._make(dict(zip(exponents, coefficients)))
+
+    def _expanded(self, value: Factored, sign: int) -> Any:
+        """Return the numerator (sign 1) or the denominator (sign -1)."""
+        found = None if self._univariate else self._expander.terms(value, sign)
+        if found is not None:
+            return self._make(found)
+        return self.store_polynomial(value.numerator() if sign > 0 else value.denominator())
 
     def _denominator(self, value: Factored) -> tuple[Any, Any]:
         """Return the denominator as Sage normalises it, and the number by which that multiplied it."""
-        denominator = self.store_polynomial(value.denominator())
+        denominator = self._expanded(value, -1)
         leading = denominator.leading_coefficient() if self._univariate else denominator.lc()
         if self._over_rationals and (self._univariate or denominator.is_constant()):
             return denominator / leading, 1 / leading
         return (denominator, 1) if leading > 0 else (-denominator, -1)
 
-    def store(self, value: Factored) -> Any:
+    def store(self, value: Factored | list[int]) -> Any:
+        if isinstance(value, list):
+            return self.ring._element_class(self.ring, self.store_polynomial(value), self._one, False, False)
         value = value.reduced()
         key = value.denominator_key()
         if key not in self._denominators:
             self._denominators[key] = self._denominator(value)
         denominator, unit = self._denominators[key]
-        numerator = self.store_polynomial(value.numerator())
+        numerator = self._expanded(value, 1)
         if unit != 1:
             numerator *= unit
         return self.ring._element_class(self.ring, numerator, denominator, False, False)
@@ -132,8 +145,10 @@ class LimitBridge:
             total += int(coefficient) * self.ring.prod(powers)
         return total
 
-    def store(self, value: Factored) -> Any:
+    def store(self, value: Factored | list[int]) -> Any:
         """Raise ``ZeroDivisionError`` at a pole."""
+        if isinstance(value, list):
+            value = self.field.attach(fmpz_poly(value), self.field.one)
         if self._narrow:
             return self._narrow.store(self._substitute(value))
         value = value.reduced()

@@ -32,7 +32,7 @@ class Basis:
         return monomials_to_power_sums(self.parameters, self.to_monomials(vector))
 
     def take(self, source: "Basis", vector: Vector) -> Vector:
-        """Rewrite in this basis a vector of ``source``."""
+        """Rewrite in this basis a vector of ``source``, as the last step of a computation."""
         return self.from_jacks(source.to_jacks(vector))
 
     def multiply(self, left: Vector, right: Vector) -> Vector:
@@ -62,7 +62,9 @@ class Monomials(Classical):
         return vector
 
     def take(self, source: Basis, vector: Vector) -> Vector:
-        return source.to_monomials(vector)
+        if isinstance(source, Classical):
+            return source.to_monomials(vector)
+        return jacks_to_monomials(self.parameters, source.to_jacks(vector), final=True)
 
     def multiply(self, left: Vector, right: Vector) -> Vector:
         return multiply_monomials(self.parameters, left, right)

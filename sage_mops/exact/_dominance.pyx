@@ -8,19 +8,12 @@ Both are integer polynomials in alpha, so each step is an exact division by a li
 """
 
 cimport cython
-from cpython.bytes cimport PyBytes_FromStringAndSize
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.mem cimport PyMem_Free, PyMem_Realloc
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
-import flint
-
-cdef extern from *:
-    ctypedef unsigned long long uint128_t "unsigned __int128"
-
-cdef object from_bytes = int.from_bytes
-cdef object fmpz_poly = flint.fmpz_poly
+from sage_mops.exact._words cimport add_multiple, divide_exactly, from_integer, subtract_multiple, to_integer
 
 
 cdef void* resized(void* block, size_t size) except NULL:
@@ -61,45 +54,6 @@ cdef inline uint64_t part_hash(uint64_t part) noexcept:
     part *= 0x9E3779B97F4A7C15ULL
     part = (part ^ (part >> 31)) * 0xBF58476D1CE4E5B9ULL
     return part ^ (part >> 29)
-
-
-# Integers are `width` words long, in two's complement.
-
-cdef inline void add_multiple(uint64_t* total, uint64_t* term, uint64_t weight, int slots, int width) noexcept:
-    cdef uint128_t carry
-    cdef int slot, word
-    if width == 1:
-        for slot in range(slots):
-            total[slot] += term[slot] * weight
-        return
-    for slot in range(slots):
-        carry = 0
-        for word in range(slot * width, (slot + 1) * width):
-            carry += <uint128_t>term[word] * weight + total[word]
-            total[word] = <uint64_t>carry
-            carry >>= 64
-
-
-cdef inline void negate(uint64_t* value, int width) noexcept:
-    cdef bint carry = True
-    cdef int word
-    for word in range(width):
-        value[word] = ~value[word] + carry
-        carry = carry and value[word] == 0
-
-
-cdef inline void divide_exactly(uint64_t* value, int twos, uint64_t odd, uint64_t inverse, int width) noexcept:
-    """Divide by odd * 2^twos, where inverse * odd = 1 modulo 2^64 (Hensel's division)."""
-    cdef uint64_t borrow = 0, low
-    cdef int word
-    if twos:
-        for word in range(width - 1):
-            value[word] = (value[word] >> twos) | (value[word + 1] << (64 - twos))
-        value[width - 1] = <uint64_t>(<int64_t>value[width - 1] >> twos)
-    for word in range(width):
-        low = value[word]
-        value[word] = (low - borrow) * inverse
-        borrow = <uint64_t>((<uint128_t>value[word] * odd) >> 64) + (low < borrow)
 
 
 @cython.final
@@ -246,8 +200,7 @@ cdef class DominanceGraph:
         memset(self.words, 0, 8 * width * self.first_slot[end])
         memset(self.reached, 0, self.count)
         for slot in range(len(coefficients)):
-            for word in range(width):
-                self.value(origin)[slot * width + word] = (coefficients[slot] >> 64 * word) & 0xFFFFFFFFFFFFFFFF
+            from_integer(self.value(origin) + slot * width, coefficients[slot], width)
         self.reached[origin] = True
         return 0
 
@@ -261,7 +214,7 @@ cdef class DominanceGraph:
         if not self.symbolic:
             constant = constant * self.q + slope * self.p
             memcpy(self.scratch, value, 8 * width)
-            add_multiple(value, self.scratch, self.q - 1, 1, width)
+            add_multiple(value, self.scratch, self.q - 1, width)
         while constant % 2 == 0:
             constant, twos = constant >> 1, twos + 1
         cdef uint64_t inverse = constant
@@ -269,9 +222,7 @@ cdef class DominanceGraph:
             inverse *= 2 - constant * inverse
         for slot in range(self.slots(i)):
             if slot:
-                memcpy(self.scratch, value - width, 8 * width)
-                negate(self.scratch, width)
-                add_multiple(value, self.scratch, slope, 1, width)
+                subtract_multiple(value, value - width, slope, width)
             divide_exactly(value, twos, constant, inverse, width)
             sign = <int64_t>value[width - 1] >> 63
             for step in range(self.headroom // 64):
@@ -282,25 +233,11 @@ cdef class DominanceGraph:
             value += width
         return True
 
-    cdef object integer(self, uint64_t* value):
-        cdef int used = self.width
-        if <int64_t>value[used - 1] < 0:
-            memcpy(self.scratch, value, 8 * used)
-            negate(self.scratch, used)
-            return -self.integer(self.scratch)
-        while used > 1 and value[used - 1] == 0:
-            used -= 1
-        if used == 1:
-            return value[0]
-        return from_bytes(PyBytes_FromStringAndSize(<char*>value, 8 * used), "little")
-
     def result(self, Py_ssize_t i):
-        """Return the value that the last recurrence left at shape ``i``: an integer or a polynomial."""
+        """Return the coefficients, by power of alpha, that the last recurrence left at shape ``i``."""
         if not self.reached[i]:
-            return 0
-        if not self.symbolic:
-            return self.integer(self.value(i))
-        return fmpz_poly([self.integer(self.value(i) + slot * self.width) for slot in range(self.slots(i))])
+            return [0]
+        return [to_integer(self.value(i) + slot * self.width, self.width) for slot in range(self.slots(i))]
 
     cdef void widen(self, bits) noexcept:
         self.width = max(self.width, (bits + self.headroom) // 64 + 1)
@@ -310,7 +247,7 @@ cdef class DominanceGraph:
         Solve for the eigenvector that has the coefficients ``leading`` at the first shape. No
         coefficient of it may have more than ``bits`` bits. Yields as it goes, for a progress bar.
         """
-        cdef Py_ssize_t i, edge, upper
+        cdef Py_ssize_t i
         self.first_slot[0] = 0
         for i in range(self.count):
             # The coefficient of a monomial with l parts has degree at most size - l.
@@ -319,15 +256,24 @@ cdef class DominanceGraph:
         self.widen(bits)
         self.start(0, leading, self.count)
         for i in range(1, self.count):
-            PyErr_CheckSignals()
-            for edge in range(self.first_edge[i], self.first_edge[i + 1]):
-                upper = self.targets[edge]
-                add_multiple(self.value(i), self.value(upper), self.weights[edge], self.slots(i), self.width)
-            self.reached[i] = True
-            if not self.divide(i, 0, i):
-                raise OverflowError("a coefficient of a Jack polynomial passed its proved bound")
+            self.gather(i)
             if i % 1024 == 0:
                 yield
+
+    cdef int gather(self, Py_ssize_t i) except -1:
+        cdef Py_ssize_t edge
+        cdef int slot, slots = self.slots(i), width = self.width
+        cdef uint64_t* total = self.value(i)
+        cdef uint64_t* term
+        PyErr_CheckSignals()
+        for edge in range(self.first_edge[i], self.first_edge[i + 1]):
+            term = self.value(self.targets[edge])
+            for slot in range(slots):
+                add_multiple(total + slot * width, term + slot * width, self.weights[edge], width)
+        self.reached[i] = True
+        if not self.divide(i, 0, i):
+            raise OverflowError("a coefficient of a Jack polynomial passed its proved bound")
+        return 0
 
     def ascend(self, Py_ssize_t origin, list leading):
         """Solve for the eigenvector of the transpose that has the coefficients ``leading`` at ``origin``."""
@@ -340,20 +286,21 @@ cdef class DominanceGraph:
             self.width += 1 + self.width // 4
 
     cdef bint try_ascent(self, Py_ssize_t origin, list leading) except -1:
-        cdef Py_ssize_t i, edge, upper
-        cdef int slot
+        cdef Py_ssize_t i, edge
+        cdef int slot, slots = self.slots(0), width = self.width
+        cdef uint64_t* total
+        cdef uint64_t* term
         self.start(origin, leading, origin + 1)
         for i in range(origin, -1, -1):
             if not self.reached[i]:
                 continue
             PyErr_CheckSignals()
-            if i != origin:
-                for slot in range(self.slots(i)):
-                    negate(self.value(i) + slot * self.width, self.width)
-                if not self.divide(i, i, origin):
-                    return False
+            if i != origin and not self.divide(i, i, origin):
+                return False
+            term = self.value(i)
             for edge in range(self.first_edge[i], self.first_edge[i + 1]):
-                upper = self.targets[edge]
-                add_multiple(self.value(upper), self.value(i), self.weights[edge], self.slots(i), self.width)
-                self.reached[upper] = True
+                total = self.value(self.targets[edge])
+                for slot in range(slots):
+                    subtract_multiple(total + slot * width, term + slot * width, self.weights[edge], width)
+                self.reached[self.targets[edge]] = True
         return True

@@ -27,6 +27,7 @@ cdef Py_ssize_t LONGEST_FLAT_SUM = 4
 cdef struct Power:
     int factor
     int exponent
+    bint coprime  # known not to divide the cofactor
 
 
 @cython.final
@@ -95,9 +96,12 @@ cdef class Factored:
 
     cpdef Factored reduced(self):
         """Return the same value with no factor of the denominator left in the cofactor."""
-        if self.cofactor is None:
-            return self
-        return cancel(rebuilt(self, self.scale, self.cofactor))
+        cdef int i
+        if self.cofactor is not None:
+            for i in range(self.count):
+                if self.powers[i].exponent < 0 and not self.powers[i].coprime:
+                    return cancel(rebuilt(self, self.scale, self.cofactor))
+        return self
 
     def denominator_key(self):
         """Return a hashable that equal denominators of one field share."""
@@ -131,28 +135,37 @@ cdef Factored rebuilt(Factored model, object scale, object cofactor):
     if not scale:
         return model.field.zero
     cdef Factored value = allocate(model.field, scale, cofactor, model.count)
+    cdef int i
     value.count = model.count
     if model.count:
         memcpy(value.powers, model.powers, model.count * sizeof(Power))
+    if cofactor is not model.cofactor:
+        for i in range(model.count):
+            value.powers[i].coprime = False
     return value
 
 
 cdef void merge(Factored result, Factored left, Factored right, int sign) noexcept:
     """Add (sign 1), subtract (sign -1) or take the least of (sign 0) the exponents."""
     cdef int i = 0, j = 0, count = 0, factor, a, b, exponent
+    cdef bint left_coprime, right_coprime
     while i < left.count or j < right.count:
         a = b = 0
+        left_coprime, right_coprime = left.cofactor is None, right.cofactor is None
         if j == right.count or (i < left.count and left.powers[i].factor <= right.powers[j].factor):
             factor, a = left.powers[i].factor, left.powers[i].exponent
+            left_coprime |= left.powers[i].coprime
             i += 1
         else:
             factor = right.powers[j].factor
         if j < right.count and right.powers[j].factor == factor:
             b = right.powers[j].exponent
+            right_coprime |= right.powers[j].coprime
             j += 1
         exponent = a + sign * b if sign else min(a, b)
         if exponent:
             result.powers[count].factor, result.powers[count].exponent = factor, exponent
+            result.powers[count].coprime = left_coprime and right_coprime
             count += 1
     result.count = count
 
@@ -222,7 +235,7 @@ cdef Factored cancel(Factored value):
     cofactor = value.cofactor
     cdef bint narrow = type(cofactor) is fmpz_poly
     for i in range(value.count):
-        while value.powers[i].exponent < 0:
+        while value.powers[i].exponent < 0 and not value.powers[i].coprime:
             if narrow:
                 factor = field.irreducibles[value.powers[i].factor]
                 if type(factor) is not fmpz_poly:
@@ -238,6 +251,7 @@ cdef Factored cancel(Factored value):
                     break
             cofactor = quotient
             value.powers[i].exponent += 1
+        value.powers[i].coprime |= value.powers[i].exponent < 0
         if value.powers[i].exponent:
             value.powers[count] = value.powers[i]
             count += 1
@@ -384,11 +398,24 @@ cdef class FunctionField:
             return -self.irreducible(-polynomial)
         if type(polynomial) is not fmpz_poly and sum(polynomial.degrees()) == polynomial.degrees()[self.main]:
             polynomial = self.polynomial(polynomial.to_dict())
-        key = tuple(polynomial.coeffs()) if type(polynomial) is fmpz_poly else str(polynomial)
+        key = tuple(map(int, polynomial.coeffs())) if type(polynomial) is fmpz_poly else str(polynomial)
+        return self.interned(key, polynomial)
+
+    def linear_in_main(self, long constant, long slope):
+        """Return ``constant + slope * (the main variable)``, for a nonzero slope."""
+        cdef long content = abs(slope), other = abs(constant)
+        while other:
+            content, other = other, content % other
+        content = content if slope > 0 else -content
+        key = (constant // content, slope // content)
+        cdef Factored value = self.known.get(key) or self.interned(key, fmpz_poly(list(key)))
+        return value if content == 1 else rebuilt(value, ONE * content, None)
+
+    cdef Factored interned(self, key, polynomial):
         cdef Factored value = self.known.get(key)
         if value is None:
             value = self.known[key] = allocate(self, ONE, None, 1)
-            value.count, value.powers[0].factor, value.powers[0].exponent = 1, len(self.irreducibles), 1
+            value.count, value.powers[0] = 1, Power(len(self.irreducibles), 1, False)
             self.irreducibles.append(polynomial)
         return value
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from itertools import accumulate
-from math import factorial, prod
+from math import factorial
 from typing import Any
 
 from flint import fmpq, fmpz_poly
@@ -10,8 +10,9 @@ from flint import fmpq, fmpz_poly
 from sage_mops._progress import progress
 from sage_mops.exact._dominance import DominanceGraph, dominated
 from sage_mops.exact._factored import Factored
+from sage_mops.exact._hooks import hook_polynomial
 from sage_mops.exact._parameters import Parameters, Vector, by_degree, scaled
-from sage_mops.exact._partitions import Shape, arms_and_legs, boxes, partitions
+from sage_mops.exact._partitions import Shape, boxes, partitions
 from sage_mops.exact._sizes import check_dominated
 from sage_mops.exact._substitution import polynomial_at
 
@@ -32,15 +33,12 @@ class _Recurrence:
         p, q = int(alpha.scale.p), int(alpha.scale.q)
         # The kernel's divisors must fit a machine word; otherwise alpha is put in afterwards.
         self._ratio = (p, q) if alpha.is_constant() and max(p, q) * size * size < 2**63 else None
-        self._direct = self._ratio is not None or parameters.field.is_main_variable(alpha)
+        self.in_main_variable = parameters.field.is_main_variable(alpha)
         self.graph = DominanceGraph(dominated(bounds, rows), self._ratio)
 
-    def leading(self, forms: list[tuple[int, int]]) -> list[int]:
-        """Return the product of the forms a + b*alpha as the kernel takes it."""
-        if self._ratio is None:
-            return [int(c) for c in prod((fmpz_poly([a, b]) for a, b in forms), start=fmpz_poly(1)).coeffs()]
-        p, q = self._ratio
-        return [prod(a * q + b * p for a, b in forms)]
+    def hook_product(self, shape: Shape, upper: bool) -> list[int]:
+        """Return the product of the upper or lower hooks as the kernel takes it."""
+        return hook_polynomial(shape, upper, self._ratio)
 
     def growth(self, degree: int) -> int:
         """Return a bound on how much the kernel's value exceeds that at alpha = 1."""
@@ -52,9 +50,11 @@ class _Recurrence:
 
     def value(self, index: int, multiplier: Factored) -> Factored:
         result, field = self.graph.result(index), self._parameters.field
-        if self._direct or not result:
-            return field.attach(result, multiplier)
-        return polynomial_at(field, result, [self._parameters.alpha]) * multiplier
+        if len(result) == 1:
+            return multiplier * result[0]
+        if self.in_main_variable:
+            return field.attach(fmpz_poly(result), multiplier)
+        return polynomial_at(field, fmpz_poly(result), [self._parameters.alpha]) * multiplier
 
 
 def dominance_bounds(shapes: Iterable[Shape]) -> list[int]:
@@ -64,23 +64,29 @@ def dominance_bounds(shapes: Iterable[Shape]) -> list[int]:
     return [max(column) for column in zip(*(accumulate(s + (0,) * (rows - len(s))) for s in shapes))]
 
 
-def _one_jack_to_monomials(parameters: Parameters, shape: Shape, coefficient: Factored) -> Vector:
+def _one_jack_to_monomials(parameters: Parameters, shape: Shape, coefficient: Factored, final: bool = False) -> Any:
     if not shape:
         return {(): coefficient}
     recurrence = _Recurrence(parameters, [shape], f"the Jack polynomial {list(shape)} in monomials")
     size, shapes = sum(shape), recurrence.graph.shapes
     # The coefficients lie in N[alpha] and are at most size! at alpha = 1.
     bits = (factorial(size) * recurrence.growth(size)).bit_length()
-    leading = recurrence.leading([(leg + 1, arm) for arm, leg in arms_and_legs(shape)])
+    leading = recurrence.hook_product(shape, upper=False)
     for _ in progress(recurrence.graph.descend(leading, bits), "recurrence", len(shapes) // SHAPES_PER_TICK):
         pass
+    if final and recurrence.in_main_variable and coefficient.is_constant() and coefficient.scale == 1:
+        return {lower: recurrence.graph.result(i) for i, lower in enumerate(progress(shapes, "coefficients"))}
     multiplier = coefficient * recurrence.unit(size)
     return {lower: recurrence.value(i, multiplier) for i, lower in enumerate(progress(shapes, "coefficients"))}
 
 
-def jacks_to_monomials(parameters: Parameters, vector: Vector) -> Vector:
+def jacks_to_monomials(parameters: Parameters, vector: Vector, final: bool = False) -> Vector:
+    """
+    Expand in monomials. If no arithmetic is to follow, say ``final``: a coefficient may then be a plain
+    list of integers by power of the main variable, which spares it a trip through FLINT.
+    """
     if len(vector) == 1:
-        return _one_jack_to_monomials(parameters, *next(iter(vector.items())))
+        return _one_jack_to_monomials(parameters, *next(iter(vector.items())), final)
     return parameters.total(
         _one_jack_to_monomials(parameters, *term) for term in progress(vector.items(), "Jack polynomials")
     )
@@ -133,7 +139,7 @@ def _by_scalar_products(parameters: Parameters, component: Vector) -> Vector:
     common *= recurrence.unit(size)
     result = {}
     for index, shape in enumerate(progress(graph.shapes, "scalar products")):
-        graph.ascend(index, recurrence.leading([(leg, arm + 1) for arm, leg in arms_and_legs(shape)]))
+        graph.ascend(index, recurrence.hook_product(shape, upper=True))
         total = field.sum([recurrence.value(i, weight) for i, weight in inputs if i <= index])
         if total:
             result[shape] = (total * common / parameters.jack_norm(shape)).reduced()

@@ -2,11 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
+from functools import partial
 from math import factorial
 from typing import Any
 
 from sage_mops.exact._factored import Factored, FunctionField
-from sage_mops.exact._partitions import Shape, arms_and_legs, boxes
+from sage_mops.exact._hooks import hooks
+from sage_mops.exact._partitions import Shape, boxes
 
 Vector = dict[Shape, Factored]
 Terms = defaultdict[Shape, list[Factored]]
@@ -24,6 +26,12 @@ class Table(dict):
         return value
 
 
+def _linear(alpha: Factored, is_main: bool, form: tuple[int, int]) -> Factored:
+    if is_main and form[1]:
+        return alpha.field.linear_in_main(*form)
+    return (alpha * form[1] + form[0]).split()
+
+
 class Parameters:
     """
     Alpha and n in a field. ``n`` is ``None`` for infinitely many variables.
@@ -36,9 +44,8 @@ class Parameters:
         self.alpha = alpha.split()
         self._n = n
         self.rows = int(n.scale) if n is not None and n.is_constant() else None
-        alpha, one = self.alpha, field.one
         # linear[a, b] is a + b*alpha.
-        self.linear: BoxWeights = Table(lambda form: field.sum([one * form[0], alpha * form[1]]).split())
+        self.linear: BoxWeights = Table(partial(_linear, self.alpha, field.is_main_variable(self.alpha)))
         self.removals: dict[Shape, Any] = {}
 
     @property
@@ -67,10 +74,10 @@ class Parameters:
         return self.field.product([weights[box] for box in boxes(shape)])
 
     def upper_hooks(self, shape: Shape) -> Factored:
-        return self.field.product([self.linear[leg, arm + 1] for arm, leg in arms_and_legs(shape)])
+        return self.field.product(hooks(self.linear, shape, True))
 
     def lower_hooks(self, shape: Shape) -> Factored:
-        return self.field.product([self.linear[leg + 1, arm] for arm, leg in arms_and_legs(shape)])
+        return self.field.product(hooks(self.linear, shape, False))
 
     def jack_norm(self, shape: Shape) -> Factored:
         """Return the scalar product of J with itself."""

@@ -12,12 +12,12 @@ Shape = tuple[int, ...]
 BYTES_PER_BOX = 200
 
 
-def _check_boxes(shape: Shape) -> None:
+def check_boxes(shape: Shape) -> None:
     check_size(sum(shape) * BYTES_PER_BOX, "the diagram of this partition")
 
 
 def conjugate(shape: Shape) -> Shape:
-    _check_boxes(shape)
+    check_boxes(shape)
     columns: list[int] = []
     for height in range(len(shape), 0, -1):
         columns += [height] * (shape[height - 1] - len(columns))
@@ -25,13 +25,8 @@ def conjugate(shape: Shape) -> Shape:
 
 
 def boxes(shape: Shape) -> list[tuple[int, int]]:
-    _check_boxes(shape)
+    check_boxes(shape)
     return [(row, column) for row, part in enumerate(shape) for column in range(part)]
-
-
-def arms_and_legs(shape: Shape) -> list[tuple[int, int]]:
-    heights = conjugate(shape)
-    return [(part - j - 1, heights[j] - i - 1) for i, part in enumerate(shape) for j in range(part)]
 
 
 def contains(outer: Shape, inner: Shape) -> bool:
@@ -67,7 +62,7 @@ def subpartitions(shape: Shape) -> list[Shape]:
 
 
 def count_subpartitions(shape: Shape) -> int:
-    _check_boxes(shape)
+    check_boxes(shape)
     # ways[p] counts the fillings of the rows below whose top row is at most p.
     ways = [1]
     for part in reversed(shape):

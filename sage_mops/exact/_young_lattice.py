@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 
 from sage_mops._progress import progress
 from sage_mops.exact._factored import Factored
+from sage_mops.exact._hooks import contiguous_binomials
 from sage_mops.exact._parameters import BoxWeights, Parameters, Terms, Vector, scaled
 from sage_mops.exact._partitions import Shape, contains
 
@@ -15,29 +16,13 @@ MOST_REMEMBERED_SHAPES = 100_000
 
 
 def removals(parameters: Parameters, shape: Shape) -> list[Removal]:
-    """
-    Return the ways to remove a box.
-
-    Give the lattice point (i, j) the value alpha*j - i. With X at the addable corners and Y at the
-    outer vertices of the removable ones, the binomial at Y is -prod(Y - X)/(alpha prod(Y - Y')).
-    """
-    found = parameters.removals.get(shape)
-    if found is not None:
-        return found
-    linear, product = parameters.linear, parameters.field.product
-    outer = [(i + 1, part) for i, (part, below) in enumerate(zip(shape, (*shape[1:], 0))) if part > below]
-    addable = list(zip((0, *(i for i, _ in outer)), (*(j for _, j in outer), 0)))
-    found = []
-    for i, j in outer:
-        binomial = product(
-            [linear[row - i, j - column] for row, column in addable],
-            [linear[row - i, j - column] if row != i else linear[0, -1] for row, column in outer],
-        )
-        smaller = (*shape[: i - 1], j - 1, *shape[i:]) if j > 1 else shape[:-1]
-        found.append((smaller, (i - 1, j - 1), binomial))
-    if len(parameters.removals) > MOST_REMEMBERED_SHAPES:
-        parameters.removals.clear()
-    parameters.removals[shape] = found
+    """Return the ways to remove a box."""
+    known = parameters.removals
+    found = known.get(shape)
+    if found is None:
+        if len(known) > MOST_REMEMBERED_SHAPES:
+            known.clear()
+        found = known[shape] = contiguous_binomials(parameters.field, parameters.linear, shape)
     return found
 
 
