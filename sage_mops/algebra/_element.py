@@ -4,8 +4,10 @@ from typing import Any
 
 from sage.arith.power import generic_power
 from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
+from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element, parent
+from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_mops._saving import recipe
 from sage_mops.algebra import _arguments as read
@@ -17,6 +19,12 @@ from sage_mops.exact._bases import scalar_product
 from sage_mops.exact._parameters import Parameters, Vector
 from sage_mops.exact._partitions import Shape
 from sage_mops.exact._products import skew_jacks
+
+
+def _same(first: Any, second: Any) -> bool:
+    # Sage compares fractions by multiplying across, which for large ones costs more than computing them.
+    alike = isinstance(first, FractionFieldElement) and first.denominator() == second.denominator()
+    return bool(first.numerator() == second.numerator() if alike else first == second)
 
 
 class SymmetricPolynomial(IndexedFreeModuleElement):
@@ -33,6 +41,13 @@ class SymmetricPolynomial(IndexedFreeModuleElement):
     def __getitem__(self, kappa: Any) -> Any:
         index = ALL_PARTITIONS(read.shape(kappa, "kappa"))
         return self.monomial_coefficients(copy=False).get(index, self.base_ring().zero())
+
+    def _richcmp_(self, other: Any, op: int) -> Any:
+        if op not in (op_EQ, op_NE):
+            return IndexedFreeModuleElement._richcmp_(self, other, op)
+        mine, theirs = self.monomial_coefficients(copy=False), other.monomial_coefficients(copy=False)
+        equal = mine.keys() == theirs.keys() and all(_same(value, theirs[index]) for index, value in mine.items())
+        return equal == (op == op_EQ)
 
     def _acted_upon_(self, scalar: Any, self_on_left: bool = False) -> Any:
         # Sage would multiply the coefficients by any object that is not one of its elements.

@@ -7,10 +7,11 @@ from sage_mops.exact._classical import (
     power_sums_to_monomials,
 )
 from sage_mops.exact._factored import Factored
-from sage_mops.exact._jack import jacks_to_monomials, monomials_to_jacks
+from sage_mops.exact._into_jacks import into_jacks
+from sage_mops.exact._jack import jacks_to_monomials
 from sage_mops.exact._parameters import Parameters, Vector
 from sage_mops.exact._partitions import Shape, centralizer_size
-from sage_mops.exact._products import multiply_jacks, power_sums_to_jacks
+from sage_mops.exact._products import multiply_jacks
 
 
 class Basis:
@@ -53,7 +54,7 @@ class Classical(Basis):
 
 class Monomials(Classical):
     def to_jacks(self, vector: Vector) -> Vector:
-        return monomials_to_jacks(self.parameters, vector)
+        return into_jacks(self.parameters, vector, are_power_sums=False)
 
     def from_jacks(self, vector: Vector) -> Vector:
         return jacks_to_monomials(self.parameters, vector)
@@ -72,7 +73,7 @@ class Monomials(Classical):
 
 class PowerSums(Classical):
     def to_jacks(self, vector: Vector) -> Vector:
-        return power_sums_to_jacks(self.parameters, vector)
+        return into_jacks(self.parameters, vector, are_power_sums=True)
 
     def from_jacks(self, vector: Vector) -> Vector:
         return monomials_to_power_sums(self.parameters, jacks_to_monomials(self.parameters, vector))

@@ -239,6 +239,17 @@ cdef class DominanceGraph:
             return [0]
         return [to_integer(self.value(i) + slot * self.width, self.width) for slot in range(self.slots(i))]
 
+    def combination(self, list weights):
+        """Return the sum of ``weight * result(i)`` over the pairs (i, weight), after :meth:`ascend`."""
+        cdef Py_ssize_t i
+        cdef int slot
+        cdef list total = [0] * self.slots(0)
+        for i, weight in weights:
+            if self.reached[i]:
+                for slot in range(len(total)):
+                    total[slot] += weight * to_integer(self.value(i) + slot * self.width, self.width)
+        return total
+
     cdef void widen(self, bits) noexcept:
         self.width = max(self.width, (bits + self.headroom) // 64 + 1)
 

@@ -5,13 +5,13 @@ from itertools import accumulate
 from math import factorial
 from typing import Any
 
-from flint import fmpq, fmpz_poly
+from flint import fmpq, fmpz, fmpz_poly
 
 from sage_mops._progress import progress
 from sage_mops.exact._dominance import DominanceGraph, dominated
 from sage_mops.exact._factored import Factored
 from sage_mops.exact._hooks import hook_polynomial
-from sage_mops.exact._parameters import Parameters, Vector, by_degree, scaled
+from sage_mops.exact._parameters import Parameters, Vector
 from sage_mops.exact._partitions import Shape, boxes, partitions
 from sage_mops.exact._sizes import check_dominated
 from sage_mops.exact._substitution import polynomial_at
@@ -48,8 +48,8 @@ class _Recurrence:
         """Return what the kernel's values are multiples of, when it started from ``degree`` forms."""
         return self._parameters.field.constant(fmpq(1, self._ratio[1] ** degree) if self._ratio else 1)
 
-    def value(self, index: int, multiplier: Factored) -> Factored:
-        result, field = self.graph.result(index), self._parameters.field
+    def value(self, result: list[int], multiplier: Factored) -> Factored:
+        field = self._parameters.field
         if len(result) == 1:
             return multiplier * result[0]
         if self.in_main_variable:
@@ -74,10 +74,11 @@ def _one_jack_to_monomials(parameters: Parameters, shape: Shape, coefficient: Fa
     leading = recurrence.hook_product(shape, upper=False)
     for _ in progress(recurrence.graph.descend(leading, bits), "recurrence", len(shapes) // SHAPES_PER_TICK):
         pass
+    results = zip(progress(shapes, "coefficients"), map(recurrence.graph.result, range(len(shapes))))
     if final and recurrence.in_main_variable and coefficient.is_constant() and coefficient.scale == 1:
-        return {lower: recurrence.graph.result(i) for i, lower in enumerate(progress(shapes, "coefficients"))}
+        return dict(results)
     multiplier = coefficient * recurrence.unit(size)
-    return {lower: recurrence.value(i, multiplier) for i, lower in enumerate(progress(shapes, "coefficients"))}
+    return {lower: recurrence.value(result, multiplier) for lower, result in results}
 
 
 def jacks_to_monomials(parameters: Parameters, vector: Vector, final: bool = False) -> Vector:
@@ -92,18 +93,6 @@ def jacks_to_monomials(parameters: Parameters, vector: Vector, final: bool = Fal
     )
 
 
-def monomials_to_jacks(parameters: Parameters, vector: Vector) -> Vector:
-    result: Vector = {}
-    for size, component in by_degree(vector).items():
-        if size == 0:
-            result |= component
-        elif list(component) == [(size,)]:
-            result |= scaled(one_power_sum_to_jacks(parameters, size), component[size,])
-        else:
-            result |= _by_elimination(parameters, component) or _by_scalar_products(parameters, component)
-    return result
-
-
 def one_power_sum_to_jacks(parameters: Parameters, size: int) -> Vector:
     """Use <p_k, J> = alpha*k times the product of alpha*content over all boxes but the first."""
     rows = parameters.most_rows(size)
@@ -116,7 +105,7 @@ def one_power_sum_to_jacks(parameters: Parameters, size: int) -> Vector:
     return result
 
 
-def _by_elimination(parameters: Parameters, component: Vector) -> Vector | None:
+def by_elimination(parameters: Parameters, component: Vector) -> Vector | None:
     """Remove leading terms, which wins where many monomials make few Jack polynomials; else give up."""
     result = {}
     for _ in range(len(component) // TERMS_PER_ELIMINATION):
@@ -128,19 +117,21 @@ def _by_elimination(parameters: Parameters, component: Vector) -> Vector | None:
     return None
 
 
-def _by_scalar_products(parameters: Parameters, component: Vector) -> Vector:
+def by_scalar_products(parameters: Parameters, component: Vector) -> Vector:
     """Use orthogonality: the coefficient of J is <f, J>/<J, J>."""
     field, size = parameters.field, sum(next(iter(component)))
     recurrence = _Recurrence(parameters, component, f"the Jack expansion of monomials of degree {size}")
     graph = recurrence.graph
     [(common, numerators)] = field.share(list(component.values()))
     plain: dict[Shape, Any] = dict(zip(component, numerators))
-    inputs = [(i, field.attach(plain[s], field.one)) for i, s in enumerate(graph.shapes) if s in plain]
+    inputs = [(i, plain[shape]) for i, shape in enumerate(graph.shapes) if shape in plain]
+    numbers = [(i, int(weight)) for i, weight in inputs if isinstance(weight, fmpz)]
+    others = [(i, field.attach(weight, field.one)) for i, weight in inputs if not isinstance(weight, fmpz)]
     common *= recurrence.unit(size)
     result = {}
     for index, shape in enumerate(progress(graph.shapes, "scalar products")):
         graph.ascend(index, recurrence.hook_product(shape, upper=True))
-        total = field.sum([recurrence.value(i, weight) for i, weight in inputs if i <= index])
-        if total:
-            result[shape] = (total * common / parameters.jack_norm(shape)).reduced()
+        terms = [recurrence.value(graph.result(i), weight) for i, weight in others if i <= index]
+        if total := field.sum([recurrence.value(graph.combination(numbers), field.one), *terms]):
+            result[shape] = total * common / parameters.jack_norm(shape)
     return result

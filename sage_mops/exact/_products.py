@@ -16,7 +16,7 @@ from operator import le
 from sage_mops._progress import progress
 from sage_mops.exact._classical import monomials_to_power_sums
 from sage_mops.exact._factored import Factored
-from sage_mops.exact._jack import dominance_bounds, jacks_to_monomials, one_power_sum_to_jacks
+from sage_mops.exact._jack import dominance_bounds, jacks_to_monomials
 from sage_mops.exact._parameters import Parameters, Vector, by_degree, scaled
 from sage_mops.exact._partitions import Shape, contains
 from sage_mops.exact._sizes import check_dominated
@@ -103,18 +103,10 @@ def _times_power_sums(parameters: Parameters, jacks: Vector, power_sums: Vector,
     return _top_part(parameters, _times_shifted_power_sums(parameters, levels, power_sums), steps, region)
 
 
-def power_sums_to_jacks(parameters: Parameters, vector: Vector) -> Vector:
-    result: Vector = {}
-    for size, component in by_degree(vector).items():
-        if size == 0:
-            result |= component
-        elif list(component) == [(size,)]:
-            result |= scaled(one_power_sum_to_jacks(parameters, size), component[size,])
-        else:
-            rows = parameters.most_rows(size)
-            check_dominated([size], rows, f"a Jack expansion of degree {size}", parameters.alpha)
-            result |= _times_power_sums(parameters, {(): parameters.field.one}, component, parameters.fits)
-    return result
+def by_interpolation(parameters: Parameters, size: int, power_sums: Vector) -> Vector:
+    """Rewrite power sums of one degree in Jack polynomials, as their product with 1."""
+    check_dominated([size], parameters.most_rows(size), f"a Jack expansion of degree {size}", parameters.alpha)
+    return _times_power_sums(parameters, {(): parameters.field.one}, power_sums, parameters.fits)
 
 
 def _homogeneous_product(parameters: Parameters, *factors: tuple[int, Vector]) -> Vector:

@@ -37,6 +37,11 @@ def count_dominated(bounds: Sequence[int], rows: int) -> int:
     return int(total)
 
 
+def count_partitions_up_to(size: int, rows: int) -> int:
+    """Estimate the number of partitions of at most ``size`` with at most ``rows`` parts."""
+    return count_dominated([size], rows) * max(size // rows, int(size**0.5))
+
+
 def coefficient_bytes(degree: int, *parameters: Factored) -> int:
     """Estimate a coefficient of the given degree in each symbolic parameter."""
     variables = sum(not parameter.is_constant() for parameter in parameters)

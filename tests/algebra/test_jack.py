@@ -7,6 +7,7 @@ import pytest
 from oracles import coefficients, shapes, shapes_up_to
 from sage.combinat.partition import Partition
 from sage.combinat.sf.sf import SymmetricFunctions
+from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
@@ -62,20 +63,20 @@ def test_many_word_coefficients(alpha):
 
 
 @pytest.mark.parametrize("alpha", [a, QQ((5, 3))], ids=str)
-def test_three_routes_into_the_jack_basis_agree(alpha):
-    A = algebra(alpha)
-    m, p, J = A.m(), A.p(), A.J()
-    assert J(m[9, 4, 2]) == J(p(m[9, 4, 2]))
-    assert J(m[15] + m[14, 1]) == J(p[14, 1])
-    assert J(m[15] + m[14, 1]) - J(m[14, 1]) == J(m[15])
+@pytest.mark.parametrize("step_cost", [0, 1e9], ids=["scalar products", "interpolation"])
+def test_each_route_into_the_jack_basis(alpha, step_cost, monkeypatch):
+    monkeypatch.setattr("sage_mops.exact._into_jacks.STEP_PER_UNIT_OF_DEGREE", step_cost)
+    A, point = algebra(alpha, 4), [2, 3, -1, 5]
+    m, p, J, value = A.m(), A.p(), A.J(), oracles.jack_values(QQ((5, 3)), point)
+    for element in m[9, 4, 2], p[14, 1] / alpha - p[5, 5, 5], m[15]:
+        total = sum(K(c)(QQ((5, 3))) * value(shape, "J") for shape, c in coefficients(J(element)).items())
+        assert total == K(element.evaluate(point))(QQ((5, 3)))
     assert J(m(J[7, 5, 3] - 2 * J[6, 6, 3])) == J[7, 5, 3] - 2 * J[6, 6, 3]
 
 
 def test_degree_100_in_three_variables():
     A = MOPS(QQ, alpha=1, n=3)
     x, exponents = [2, 3, 5], [52, 31, 20]
-    from sage.matrix.constructor import matrix
-
     schur = matrix([[y**e for y in x] for e in exponents]).det() / matrix([[y**e for y in x] for e in (2, 1, 0)]).det()
     assert A.P()[50, 30, 20].evaluate(x) == schur
     B = algebra(a, 3)
