@@ -9,7 +9,7 @@ from sage_mops import HermiteEnsemble, Manova, Wishart, clear_caches
 from sage_mops.numeric._precision import working_precision
 
 SIZE = 100
-# Less than a matrix of incomplete moments needs at this size, so the comparison favours the determinant.
+# About the precision with which the laws work at this size.
 BITS = 1024
 
 

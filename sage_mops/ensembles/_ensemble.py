@@ -240,7 +240,7 @@ class Ensemble(SageObject):
             sage: HermiteEnsemble(2).normalizing_constant()
             4*pi
             sage: JacobiEnsemble(3, 1, 2, beta=2).normalizing_constant()
-            1/1764000
+            1/3528000
         """
         return self._normalizing_constant(self._size("the normalizing constant"))
 

@@ -369,6 +369,8 @@ class EigenvalueLaw(SageObject):
         return formula / to_sage(abs(self._scale)) if kind == "pdf" else formula
 
     def _window(self, xmin: Any, xmax: Any) -> tuple[float, float]:
+        if isinstance(xmin, (tuple, list)) and len(xmin) == 2 and xmax is None:
+            xmin, xmax = xmin
         ends: list[Any] = [
             None if x is None else float(real_point(x, "an end of the plot")) for x in (xmin, xmax)
         ]
@@ -399,7 +401,7 @@ class EigenvalueLaw(SageObject):
 
         INPUT:
 
-        - ``xmin``, ``xmax`` -- the window; by default it holds over 99.9% of the mass
+        - ``xmin``, ``xmax`` -- the window, also as one pair; by default it holds over 99.9% of the mass
         - ``kind`` -- ``'pdf'``, ``'cdf'`` or ``'sf'``
         - ``samples``, ``seed``, ``bins`` -- lay a histogram from this many random matrices under the curve
         - ``plot_points`` -- the number of points on the curve

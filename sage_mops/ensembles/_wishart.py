@@ -209,10 +209,10 @@ class Wishart(RealEnsemble):
             from sage_mops.hypergeometric import MatrixHypergeometric
 
             # The mean over eigenvectors of exp(-h tr(W/S)) is a 0F0, which replaces exp(-h tr W).
-            alpha, half = to_sage(2 / beta), float(beta) / 2
-            coupling, rates = MatrixHypergeometric([], [], alpha=alpha), -self._matrix.inverse() / alpha
-            determinant = to_flint(self._determinant())
-            values -= half * float(to_flint(self._dof)) * (log(int(determinant.p)) - log(int(determinant.q)))
+            coupling, half = MatrixHypergeometric([], [], alpha=to_sage(2 / beta)), float(beta) / 2
+            variances = [variance.rough.real for variance, count in self._spectrum for _ in range(count)]
+            rates = [-half / variance for variance in variances]
+            values -= half * float(to_flint(self._dof)) * sum(map(log, variances))
             for i in numpy.flatnonzero(numpy.isfinite(values)):
                 values[i] += float(coupling.log(rates, rows[i].tolist())) + half * rows[i].sum()
         return values

@@ -1,10 +1,11 @@
 """Probabilities, quantiles and means in doubles, from a distribution that can be enclosed in balls."""
 
 from collections.abc import Callable
-from math import fsum, inf, log
+from math import fsum, inf, isfinite, log
 from typing import Any, Literal
 
-from flint import arb, fmpq
+from flint import arb, arb_poly, fmpq, fmpq_poly
+from numpy import errstate
 from scipy.optimize import brentq
 
 from sage_mops._caches import cached
@@ -16,6 +17,11 @@ Kind = Literal["pdf", "cdf", "sf"]
 
 _UNDERFLOW_BITS = 1076
 _GOAL_BITS = 56
+# Quadrature skips a density under 2^-_SHALLOW_BITS, which is costly, unless the function makes up for it.
+_SHALLOW_BITS = 160
+# A point within exp(-_FARTHEST) of an end rounds to it, at any scale that a double can hold.
+_FARTHEST = 1500
+_DIVERGENCE = "the quadrature did not converge: the function must be smooth, with a finite mean"
 
 
 class Distribution:
@@ -90,7 +96,11 @@ def evaluate(
     return value
 
 
-def as_rational(ball: arb) -> fmpq:
+def polynomial_at(polynomial: fmpq_poly, x: fmpq) -> arb:
+    return arb_poly(polynomial.numer())(arb(x)) / polynomial.denom()
+
+
+def _as_rational(ball: arb) -> fmpq:
     mantissa, exponent = ball.mid().man_exp()
     return fmpq(mantissa) * fmpq(2) ** int(exponent)
 
@@ -100,10 +110,10 @@ def _from_line(law: Distribution, u: Any) -> tuple[fmpq, fmpq]:
     lower, upper = law.support
     with working_precision(80):
         if lower is None:
-            return as_rational(arb(u)), fmpq(1)
+            return _as_rational(arb(u)), fmpq(1)
         if not abs(u) < 2**20:
             raise PrecisionError("this law has mass too close to an end of its support to be resolved")
-        odds = as_rational(arb(u).exp())
+        odds = _as_rational(arb(u).exp())
     return (odds, odds) if upper is None else (odds / (1 + odds), odds / (1 + odds) ** 2)
 
 
@@ -114,7 +124,11 @@ def _center_and_spread(law: Distribution) -> tuple[float, float]:
     if lower is not None:
         values = [log(max(x, 1e-300)) - (log(max(1 - x, 1e-16)) if upper else 0) for x in values]
     quarter = len(values) // 4
-    return values[2 * quarter], min(values[3 * quarter] - values[quarter] or 1.0, 4.0)
+    center, spread = values[2 * quarter], values[3 * quarter] - values[quarter]
+    if lower is not None and not 0 < spread < 12:
+        # With an exponent near -1 the mass is spread thinly towards that end, and all the detail is inside.
+        return max(-4.0, min(center, 4.0)), 2.0
+    return center, min(spread, 4.0)
 
 
 def quantile(law: Distribution, probability: fmpq) -> Any:
@@ -138,17 +152,28 @@ def quantile(law: Distribution, probability: fmpq) -> Any:
     step *= -1 if excess(start) > 0 else 1
     while excess(start) * excess(start + step) > 0:
         start, step = start + step, step * (1.3 if depth < 64 else 1.6)
+        if abs(start) > _FARTHEST and (end := law.support[start > 0]) is not None:
+            return fmpq(end)
     return _from_line(law, brentq(excess, start, start + step, xtol=1e-16, maxiter=400))[0]
 
 
 @cached(2**14)
-def _node(law: Distribution, v: float) -> tuple[fmpq, float]:
+def _node(law: Distribution, v: float, negligible: int) -> tuple[fmpq, float]:
     """Return the point at v and the density of v there, where u = center + spread * sinh(v)."""
     center, spread = _center_and_spread(law)
     with working_precision(80):
         x, slope = _from_line(law, center + spread * arb(v).sinh())
-        slope *= as_rational(spread * arb(v).cosh())
-    return x, evaluate(law, x, "pdf", factor=slope, negligible=160)
+        slope *= _as_rational(spread * arb(v).cosh())
+    return x, evaluate(law, x, "pdf", factor=slope, negligible=negligible)
+
+
+def _exceeds(function: Callable[[fmpq], float], x: fmpq, limit: float) -> bool:
+    """Far out in a tail, a function may overflow or be undefined at the rounded point."""
+    try:
+        with errstate(all="ignore"):
+            return not abs(function(x)) <= limit
+    except (ArithmeticError, ValueError):
+        return True
 
 
 def integrate(law: Distribution, function: Callable[[fmpq], float]) -> float:
@@ -158,12 +183,18 @@ def integrate(law: Distribution, function: Callable[[fmpq], float]) -> float:
     The step is halved until two sums agree and the same nodes give the density a total of 1.
     """
     terms: dict[float, tuple[float, float]] = {}
+    largest = 0.0
 
     def visit(v: float) -> bool:
-        x, mass = _node(law, v)
+        nonlocal largest
+        x, mass = _node(law, v, _SHALLOW_BITS)
+        if not mass and _exceeds(function, x, largest * 2.0 ** (_SHALLOW_BITS - 60)):
+            x, mass = _node(law, v, _UNDERFLOW_BITS)
         terms[v] = mass, mass * function(x) if mass else 0.0
-        size = max(abs(value) for _, value in terms.values())
-        return mass > 1e-17 or abs(terms[v][1]) > 1e-17 * size
+        if not isfinite(terms[v][1]):
+            raise PrecisionError(_DIVERGENCE)
+        largest = max(largest, abs(terms[v][1]))
+        return mass > 1e-17 or abs(terms[v][1]) > 1e-17 * largest
 
     step = 0.25
     ends = [0.0, 0.0]
@@ -182,4 +213,4 @@ def integrate(law: Distribution, function: Callable[[fmpq], float]) -> float:
         step /= 2
         for i in progress(range(1, round((ends[1] - ends[0]) / step), 2), "quadrature"):
             visit(ends[0] + i * step)
-    raise PrecisionError("the quadrature did not converge: the function must be smooth, with a finite mean")
+    raise PrecisionError(_DIVERGENCE)

@@ -8,7 +8,7 @@ from numpy.random import default_rng
 
 from sage_mops._caches import cached
 from sage_mops.numeric._characteristic_moments import characteristic_moment
-from sage_mops.numeric._distributions import Distribution, Kind
+from sage_mops.numeric._distributions import Distribution, Kind, polynomial_at
 from sage_mops.numeric._gap_pfaffians import PfaffianGap
 from sage_mops.numeric._gap_series import SeriesGap
 from sage_mops.numeric._samplers import sample_eigenvalues
@@ -40,11 +40,14 @@ class TerminatingGap:
         return self.n * (self.weight.tau[0] + self.beta * (self.n - 1) / 2)
 
     def probability(self, x: fmpq) -> arb:
-        return self._factor(x) * self.polynomial()(x)
+        return self._factor(x) * polynomial_at(self.polynomial(), x)
 
     def derivative(self, x: fmpq) -> arb:
+        polynomial = self.polynomial()
         rate = self.order() / x if isinstance(self.weight, JacobiWeight) else -self.n
-        return self._factor(x) * (self.polynomial().derivative()(x) + rate * self.polynomial()(x))
+        return self._factor(x) * (
+            polynomial_at(polynomial.derivative(), x) + rate * polynomial_at(polynomial, x)
+        )
 
     def _factor(self, x: fmpq) -> arb:
         return arb(x) ** self.order() if isinstance(self.weight, JacobiWeight) else arb(-self.n * x).exp()

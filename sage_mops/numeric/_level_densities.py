@@ -15,7 +15,7 @@ from numpy.random import default_rng
 
 from sage_mops._caches import cached
 from sage_mops.numeric._characteristic_moments import characteristic_moment
-from sage_mops.numeric._distributions import Distribution, Kind
+from sage_mops.numeric._distributions import Distribution, Kind, polynomial_at
 from sage_mops.numeric._samplers import sample_eigenvalues
 from sage_mops.numeric._weights import ABOVE, BELOW, Weight
 
@@ -75,7 +75,7 @@ class _BallsAt:
         return arb(value)
 
     def polynomial(self, polynomial: fmpq_poly) -> arb:
-        return arb(polynomial(self._x))
+        return polynomial_at(polynomial, self._x)
 
     def weight(self, weight: Weight) -> arb:
         return weight.at(self._x)

@@ -320,8 +320,10 @@ def test_one_dimension_is_the_classical_law():
         (JacobiEnsemble(1, F(1, 3), F(2, 3), beta=5), stats.beta(4 / 3, 5 / 3)),
     ]:
         for law in ensemble.largest_eigenvalue(), ensemble.smallest_eigenvalue(), ensemble.level_density():
-            for method in "pdf", "cdf", "sf", "logpdf", "logcdf", "logsf", "ppf", "isf":
+            for method in "pdf", "cdf", "sf", "logpdf", "logcdf", "ppf", "isf":
                 assert getattr(law, method)(x) == near(getattr(expected, method)(x), 1e-11)
+            # Older SciPy takes the logarithm of a rounded sf, which loses digits near 1.
+            assert law.logsf(x) == near(numpy.log1p(-expected.cdf(x)), 1e-11)
         assert law.stats("mvsk") == pytest.approx(expected.stats("mvsk"), abs=1e-11)
 
 
@@ -355,3 +357,19 @@ def test_out_of_reach_is_an_error():
         Wishart(40, 50, covariance=range(1, 41)).largest_eigenvalue().cdf(3000)
     with pytest.raises(PrecisionError, match="finite mean"):
         Wishart(1, 2).largest_eigenvalue().expect(lambda x: 1 / x)
+
+
+def test_means_that_come_from_far_in_the_tail():
+    law = Wishart(1, 2).largest_eigenvalue()
+    assert law.moment(60) == near(2**60 * math.factorial(60))
+    assert law.expect(lambda x: math.exp(0.45 * x)) == near(10, 1e-12)
+    assert law.expect(math.log) == near(math.log(2) - numpy.euler_gamma, 1e-12)
+
+
+def test_quantile_too_close_to_an_end_for_a_double():
+    ensemble = JacobiEnsemble(2, F(-999, 1000), F(-999, 1000), beta=4)
+    assert (ensemble.smallest_eigenvalue().ppf(0.01), ensemble.largest_eigenvalue().isf(0.01)) == (0, 1)
+
+
+def test_mean_with_an_exponent_near_minus_one():
+    assert LaguerreEnsemble(1, F(-999, 1000)).smallest_eigenvalue().mean() == near(0.001, 1e-12)

@@ -184,7 +184,7 @@ def test_errors_name_the_cause(call, error, message):
 @pytest.mark.parametrize("kind", ["pdf", "cdf", "sf"])
 def test_histogram_lies_under_the_curve(kind):
     # The window cuts off half of the mass, which must not inflate the bars.
-    picture = LAW.plot(1, 5, kind=kind, samples=40000, seed=1, bins=8, plot_points=20)
+    picture = LAW.plot((1, 5), kind=kind, samples=40000, seed=1, bins=8, plot_points=20)
     bars, curve = picture
     assert curve.ydata == pytest.approx(getattr(LAW, kind)(curve.xdata))
     centers = (numpy.array(bars.xdata[1:-1:2]) + bars.xdata[2::2]) / 2
