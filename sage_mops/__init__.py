@@ -12,6 +12,8 @@ EXAMPLES::
 from importlib import import_module
 from typing import Any
 
+from sage_mops import _flint  # noqa: F401
+
 __version__ = "0.1.0"
 
 # Names load on first use, so that the command line and the Sage-free layers start without Sage.
