@@ -217,7 +217,7 @@ def sage_ball(ball: Any, precision: int, is_real: bool) -> Any:
         mantissa, exponent = point.man_exp()
         return field(ZZ(int(mantissa))) << ZZ(int(exponent))
 
-    real, imag = (enclose(part.mid()).add_error(enclose(part.rad())) for part in (ball.real, ball.imag))
+    real, imag = (enclose(part.mid()).add_error(enclose(part.rad())).round() for part in (ball.real, ball.imag))
     return real if is_real else ComplexBallField(precision)(real, imag)
 
 

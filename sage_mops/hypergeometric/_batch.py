@@ -90,7 +90,7 @@ def _sum_group(parameters: Parameters, points: Any, degree: int | None, are_exac
     best = cheapest_form(series, DOUBLE_BITS)
     if best is None or best.form.transformation is None:
         return unknown
-    if has_determinant(series) and determinant_seconds(series, DOUBLE_BITS) < best.seconds / LANES:
+    if has_determinant(series) and determinant_seconds(series, DOUBLE_BITS) < best.seconds / min(LANES, len(points)):
         return unknown
     transformation = best.form.transformation
     points = numpy.pad(points, ((0, 0), (0, max(transformation.size - points.shape[1], 0))))

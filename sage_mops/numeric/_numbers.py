@@ -111,13 +111,17 @@ class Gaussian(Number):
     def __add__(self, other: Any) -> Any:
         if isinstance(other, Gaussian):
             return Gaussian(self.real + other.real, self.imag + other.imag)
-        return other + self if isinstance(other, Number) else Gaussian(self.real + other, self.imag)
+        if isinstance(other, Number):
+            return other._combine(self, operator.add)
+        return Gaussian(self.real + other, self.imag)
 
     def __mul__(self, other: Any) -> Any:
         if isinstance(other, Gaussian):
             a, b, c, d = self.real, self.imag, other.real, other.imag
             return Gaussian(a * c - b * d, a * d + b * c)
-        return other * self if isinstance(other, Number) else Gaussian(self.real * other, self.imag * other)
+        if isinstance(other, Number):
+            return Number.__mul__(other, self)
+        return Gaussian(self.real * other, self.imag * other)
 
     __radd__ = __add__
     __rmul__ = __mul__

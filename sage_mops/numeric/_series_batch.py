@@ -22,7 +22,7 @@ from sage_mops.numeric._series_summation import (
     log2_rounding,
     next_degree,
 )
-from sage_mops.numeric._series_tail import Forecast, log2_tail_factor
+from sage_mops.numeric._series_tail import Forecast, TailBound
 
 TOLERANCE = 2.0**-DOUBLE_BITS
 LANES = 8
@@ -127,11 +127,10 @@ def whole_sums(envelope: Series, points: Any, are_exact: bool) -> Sums:
         if plan.seconds(arithmetic) > MOST_SECONDS or LANES * plan.size(arithmetic) > memory_limit() * 1e9:
             break
         part = finite_sums(plan, points[pending], are_exact)
-        factor = log2_tail_factor(envelope, plan.degree)
         # The floor covers a last degree that underflowed.
         last = numpy.maximum(log2_last_size(plan, part.log2_last), part.log2_errors - 200)
         with numpy.errstate(invalid="ignore"):
-            tails = last + factor if factor > -math.inf else numpy.full(len(pending), factor)
+            tails = TailBound.past(envelope, plan.degree).log2_tail(last)
             sums.values[pending] = part.values
             sums.log2_errors[pending] = numpy.logaddexp2(part.log2_errors, tails)
             short = (tails > part.log2_errors - 2) & (part.relative_errors() < TOLERANCE)
@@ -139,6 +138,7 @@ def whole_sums(envelope: Series, points: Any, are_exact: bool) -> Sums:
         pending = pending[short]
         if not pending.size:
             break
-        sizes = part.log2_last[short] - part.log2_errors[short, None]
-        degree = next_degree(envelope, plan.degree, sizes[sizes[:, -1].argmax()], -3)
+        sizes, goals = part.log2_last[short], part.log2_errors[short] - 3
+        worst = (tails[short] - goals).argmax()
+        degree = next_degree(envelope, plan.degree, sizes[worst], goals[worst])
     return sums

@@ -29,9 +29,9 @@ struct Noisy {
     Precise<T> value{};
     T noise{};
 
-    Noisy operator+(const Noisy& b) const { return {value + b.value, tracked ? noise + b.noise : noise}; }
-    Noisy operator-(const Noisy& b) const { return {value - b.value, tracked ? noise - b.noise : noise}; }
-    Noisy operator*(const Precise<T>& b) const { return {value * b, tracked ? noise * rounded(b) : noise}; }
+    MOPS_INLINE Noisy operator+(const Noisy& b) const { return {value + b.value, tracked ? noise + b.noise : noise}; }
+    MOPS_INLINE Noisy operator-(const Noisy& b) const { return {value - b.value, tracked ? noise - b.noise : noise}; }
+    MOPS_INLINE Noisy operator*(const Precise<T>& b) const { return {value * b, tracked ? noise * rounded(b) : noise}; }
 };
 
 template <class T>
@@ -53,7 +53,7 @@ class MonomialCoefficients {
         : equation(equation), shapes(shapes), degree(degree), width(shapes.children(0)), pulse(pulse),
           parts(shapes.rows() + 1), prefix(shapes.rows() + 1), place(shapes.count()),
           nodes(shapes.rows() + 1, std::vector<Node>(width + 1)), sums(width + 2), sum_sizes(width + 2),
-          divisor(width + 1), divisor_size(width + 1) {
+          steps(width + 1) {
         for (int k = 0; k <= std::max(shapes.rows(), width + 1); k++) integer.push_back(P(k));
         for (int k = 0; k <= width; k++) nodes[0][k] = shapes.child(0, k);
     }
@@ -67,9 +67,9 @@ class MonomialCoefficients {
         for (int size = 0; size < degree; size++) {
             last = std::min(width, degree - size);
             if (size > int64_t(last) * (shapes.rows() - 1)) break;
-            set_divisors(size);
+            set_steps(size);
             std::swap(current, smaller);
-            current.clear();
+            current.records.clear(), current.used = 0;
             extend(0, size);
             smaller_last = last;
         }
@@ -81,10 +81,15 @@ class MonomialCoefficients {
         size_t start;
         int first;
     };
+    // The factors of f(k - 1; rho) and of the two sums in f(k; rho), and how far the divisor cancels.
+    struct Step {
+        P previous, earlier_sum, sum;
+        Size<T> cancellation;
+    };
     struct Generation {
         std::vector<Record> records;
         std::vector<Noisy<T>> data;
-        void clear() { records.clear(), data.clear(); }
+        size_t used = 0;
     };
 
     const Equation<P>& equation;
@@ -96,8 +101,8 @@ class MonomialCoefficients {
     Table<Node> nodes;                // At [i][k], the node of k followed by i rows of rho.
     std::vector<Noisy<T>> sums;
     std::vector<Size<T>> sum_sizes;
-    std::vector<P> divisor, integer;
-    std::vector<Size<T>> divisor_size;  // The sum of the sizes of the terms of the divisor.
+    std::vector<P> integer;
+    std::vector<Step> steps;
     Generation current, smaller;
     int last = 0, smaller_last = 0;  // The largest k in each.
     T* values = nullptr;
@@ -106,13 +111,18 @@ class MonomialCoefficients {
 
     bool coin() { return (random = random * 6364136223846793005u + 1442695040888963407u) >> 63; }
 
+    MOPS_INLINE Noisy<T> times(const Noisy<T>& a, int k) const {
+        return {times_small(a.value, integer[k]), Noisy<T>::tracked ? a.noise * rounded(integer[k]) : a.noise};
+    }
+
     // Whole rows of rho are taken from the table, which keeps the divisor accurate beside a pole.
-    void set_divisors(int size) {
+    void set_steps(int size) {
         int rows = shapes.rows();
         for (int k = size ? (size + rows - 2) / (rows - 1) : 1; k <= last; k++) {
             P whole = equation.lower[size / k][k - 1], rest = equation.theta * P(equation.q ? size % k : 0);
-            divisor[k] = inverse(whole - rest);
-            divisor_size[k] = size_of(whole) + size_of(rest);
+            P divisor = inverse(whole - rest), sum = equation.theta * divisor;
+            steps[k] = {equation.upper[k - 1] * equation.scale * divisor, sum * equation.scale, sum,
+                        (size_of(whole) + size_of(rest)) * size_of(divisor)};
             pulse.tick(20);
         }
     }
@@ -138,15 +148,16 @@ class MonomialCoefficients {
     void solve_first_rows(int rows) {
         int first = rows ? parts[0] : 0, length = last - first + 1, distinct = 0, equal = 0;
         for (int i = 0; i < rows; i++) distinct += i + 1 == rows || parts[i] != parts[i + 1];
-        size_t start = current.data.size();
+        size_t start = current.used;
         place[prefix[rows]] = Node(current.records.size());
         current.records.push_back({start, first});
-        current.data.resize(start + size_t(distinct + 1) * length);
+        current.used += size_t(distinct + 1) * length;
+        if (current.used > current.data.size()) current.data.resize(current.used + current.used / 2);
         Noisy<T>*f = &current.data[start], previous{equation.one, T()};
         std::fill(sums.begin() + first, sums.begin() + last + 2, Noisy<T>());
         std::fill(sum_sizes.begin() + first, sum_sizes.begin() + last + 2, Size<T>());
 
-        // sums[k] gathers the L_v(k - 1; rho), at the scale of the degree of (k - 1; rho).
+        // sums[k] gathers the L_v(k - 1; rho).
         for (int i = 0, slot = 0, count = 1; i < rows; i++, count++) {
             if (i + 1 < rows && parts[i] == parts[i + 1]) continue;
             int v = parts[i];
@@ -156,39 +167,37 @@ class MonomialCoefficients {
             const Noisy<T>* inner = v > 1 ? below + stride * (slot + 1 + (count > 1)) : nullptr;
             Noisy<T>* own = f + size_t(slot + 1) * length;
             if (!slot) previous = below[0], equal = count;
+            own[length - 1] = Noisy<T>();  // It stays zero where the width ends the first row.
             for (int k = first; k <= smaller_last; k++) {
-                Noisy<T> line = below[k - first] * integer[k > v ? k - v + 1 : 0];
-                if (inner) {
-                    Size<T> size = size_of(line.value);
-                    line = line + inner[k - first];
-                    nudge(line.noise, size + size_of(line.value), coin());
-                }
+                Noisy<T> line = k > v ? times(below[k - first], k - v + 1) : Noisy<T>();
+                Size<T> size = size_of(line.value);
+                if (inner) line = line + inner[k - first];
+                nudge(line.noise, size + size_of(line.value), coin());
                 if (k > first) own[k - first - 1] = line;
-                if (count > 1) line = line * integer[count];
+                if (count > 1) line = times(line, count);
                 sums[k] = sums[k] + line;
                 sum_sizes[k] = sum_sizes[k] + size_of(line.value);
             }
             slot++, count = 0;
         }
-        for (int k = first; rows && k <= smaller_last; k++) {
-            nudge(sums[k].noise, sum_sizes[k], coin());
-            sums[k] = sums[k] * equation.theta;
-        }
+        if (equation.p == 2 && rows) sums[first] = sums[first] + times(previous, equal);
 
         if (!rows) f[0] = previous;
         for (int k = std::max(first, 1); k <= last; k++) {
-            Noisy<T> right = previous * equation.upper[k - 1];
-            Size<T> size = size_of(right.value);
+            const Step& step = steps[k];
+            Noisy<T> others, next = previous * step.previous;
+            Size<T> size = size_of(next.value);
             if (equation.p == 2) {
-                Noisy<T> more = k > first ? sums[k] : sums[k] + previous * (equation.theta * integer[equal]);
-                right = right + more;
-                size = size + size_of(more.value);
+                others = sums[k] * step.earlier_sum;
+                size = size + sum_sizes[k] * size_of(step.earlier_sum);
             }
-            nudge(right.noise, size + size, coin());
-            right = right * equation.scale;
-            if (equation.q) right = right - sums[k + 1];
-            nudge(right.noise, size_of(right.value) * size_of(divisor[k]) * divisor_size[k], coin());
-            f[k - first] = previous = right * divisor[k];
+            if (equation.q) {
+                others = others - sums[k + 1] * step.sum;
+                size = size + sum_sizes[k + 1] * size_of(step.sum);
+            }
+            next = next + others;
+            nudge(next.noise, size + size + size_of(next.value) * step.cancellation, coin());
+            f[k - first] = previous = next;
             values[nodes[rows][k]] = rounded(previous.value);
             noise[nodes[rows][k]] = size_of(previous.noise);
         }

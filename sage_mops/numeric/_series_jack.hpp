@@ -46,46 +46,64 @@ struct Branching {
     }
 };
 
+// A shape is stored under its tail, the rows below the first. The first row has the most room in a
+// strip, so the innermost loop runs along it.
 template <class T, int W>
 class JackValues {
     using V = Lanes<T, W>;
 
    public:
-    JackValues(const Branching<T>& rule, const Shapes& shapes, int n, Pulse& pulse)
-        : rule(rule), shapes(shapes), n(n), pulse(pulse), parts(shapes.rows() + 1), weight(shapes.rows()) {
-        if (shapes.rows() == 1) return;
-        size_t total = 0;
-        for (int l = 0; l <= shapes.rows(); l++) {
-            start.push_back(total);
-            total += size_t(shapes.level[l + 1] - shapes.level[l]) * (n - l + 1);
-        }
-        table.resize(total);
-        strips.resize(size_t(shapes.children(0) + 1) * n);
+    JackValues(const Branching<T>& rule, const Shapes& shapes, const std::vector<int>& widths, int degree, int n,
+               Pulse& pulse)
+        : rule(rule), shapes(shapes), widths(widths), degree(degree), n(n), pulse(pulse),
+          parts(shapes.rows() + 1), weight(shapes.rows()) {
+        if (shapes.rows() < 2) return;
+        origin.resize(shapes.level[shapes.rows()]);
+        table.resize(lay_out(0, 0, 0, 0));
+        strips.resize(size_t(widths[1] + 1) * n);
+        first_row.resize(size_t(widths[0] + 1) * n);
+        power.resize(first_row.size());
     }
 
     void evaluate(const V* point, V* values) {
         x = point;
         result = values;
         result[0].fill(rule.one);
-        if (shapes.rows() == 1) return single_row();
-        std::fill(table.begin(), table.begin() + n + 1, result[0]);
-        below(0, 0, 0, 0, result[0]);
+        if (shapes.rows() < 2) return single_row();
+        for (size_t k = 0; k < power.size(); k++) power[k] = k < size_t(n) ? result[0] : power[k - n] * x[k % n];
+        std::fill(table.begin(), table.begin() + n, result[0]);
+        below(0, 0, 0, 0, 0, result[0]);
     }
 
    private:
     const Branching<T>& rule;
     const Shapes& shapes;
-    int n;
+    const std::vector<int>& widths;
+    int degree, n;
     Pulse& pulse;
     std::vector<int> parts;
     Table<T> weight;  // At [i][s], for taking s boxes from row i.
-    std::vector<size_t> start;
+    std::vector<ptrdiff_t> origin;
     std::vector<V> table, strips;
+    std::vector<V> power, first_row;  // x_v^s at [s n + v], and those in use times weight[0][s].
     const V* x = nullptr;
     V* result = nullptr;
 
-    // The values of a shape with l rows in l, l + 1, ..., n variables.
-    V* stored(Node node, int l) { return &table[start[l] + size_t(node - shapes.level[l]) * (n - l + 1)]; }
+    // Make room for the shapes with this tail or a longer one, from `used` on; return the new end.
+    ptrdiff_t lay_out(Node tail, int rows, int second, ptrdiff_t used) {
+        int size = shapes.size[tail];
+        origin[tail] = used - ptrdiff_t(second) * (n - rows);
+        used += ptrdiff_t(std::min(widths[0], degree - size) - second + 1) * (n - rows);
+        if (rows + 1 == shapes.rows()) return used;
+        for (int m = 1; m <= std::min(widths[rows + 1], shapes.last_part[tail]); m++) {
+            if (size + m + std::max(second, m) > degree) break;
+            used = lay_out(shapes.child(tail, m), rows + 1, std::max(second, m), used);
+        }
+        return used;
+    }
+
+    // The values of a shape with l rows in l, l + 1, ..., n variables. The empty shape counts as one row.
+    V* stored(int first, Node tail, int l) { return &table[origin[tail] + ptrdiff_t(first) * (n - l + 1)]; }
 
     // From the logarithmic derivative of the generating function, the product of (1 - t x_i)^(-theta).
     void single_row() {
@@ -101,26 +119,26 @@ class JackValues {
         }
     }
 
-    // `inner` is the shape of `node` less its first column, and `product` is x_1 ... x_row.
-    void below(Node node, int row, Node inner, int inner_rows, const V& product) {
-        if (!shapes.children(node)) return;
+    // `inner` is the tail less its first column, with `inner_rows` rows; `product` is x_1 ... x_row.
+    void below(Node node, int row, Node tail, Node inner, int inner_rows, const V& product) {
         int l = row + 1;
         V longer_product = product * x[row];
         for (int m = 1; m <= shapes.children(node); m++) {
-            Node child = shapes.child(node, m), child_inner = shapes.child(inner, m - 1);
-            int child_inner_rows = inner_rows + (m > 1);
+            Node child = shapes.child(node, m);
+            Node child_tail = row ? shapes.child(tail, m) : 0, child_inner = row ? shapes.child(inner, m - 1) : 0;
+            int inner_length = 1 + inner_rows + (row && m > 1);
             parts[row] = m;
             parts[l] = 0;
-            V* own = stored(child, l);
+            V* own = stored(parts[0], child_tail, l);
             if (l < n) add_strips(own, l);
             // In l variables, a full first column is a factor x_1 ... x_l.
             T rescale = rule.one;
             for (int h = 0; h < row; h++) rescale = rescale * rule.downs[row - h][parts[h] - 1];
-            own[0] = stored(child_inner, child_inner_rows)[l - child_inner_rows] * longer_product * rescale;
+            own[0] = stored(parts[0] - 1, child_inner, inner_length)[l - inner_length] * longer_product * rescale;
             for (int v = 1; v <= n - l; v++) own[v] = own[v] + own[v - 1];
             result[child] = own[n - l];
             pulse.tick(n);
-            below(child, l, child_inner, child_inner_rows, longer_product);
+            if (shapes.children(child)) below(child, l, child_tail, child_inner, inner_length - 1, longer_product);
         }
     }
 
@@ -136,31 +154,52 @@ class JackValues {
                 weight[i].push_back(weight[i].back() * ratio);
             }
         }
-        std::fill(strips.begin(), strips.begin() + size_t(parts[0] + 1) * count, V());
-        gather(0, 0, l, 0, rule.one);
+        for (size_t s = 0; s < weight[0].size(); s++)
+            for (int v = 0; v < count; v++) first_row[s * count + v] = power[s * n + l + v] * weight[0][s];
+        std::fill(own, own + count + 1, V());
+        std::fill(strips.begin(), strips.begin() + size_t(parts[1] + 1) * count, V());
+        if (l == 1) add_first_rows(0, 1, 1, 0, rule.one);
+        else gather(0, 1, l, 0, rule.one);
         for (int v = 0; v < count; v++) {
             V total;
-            for (int s = parts[0]; s > 0; s--) total = (total + strips[size_t(s) * count + v]) * x[l + v];
+            for (int s = parts[1]; s >= 0; s--) total = total + strips[size_t(s) * count + v] * power[size_t(s) * n + l + v];
             own[v + 1] = total;
         }
     }
 
-    // Add the weighted values of the shapes mu that start as `node` to `strips`, by size of strip.
-    void gather(Node node, int row, int l, int removed, const T& factor) {
-        for (; parts[row] == parts[row + 1]; row++) node = shapes.child(node, parts[row]);
-        int most = parts[row] - parts[row + 1], count = n - l;
-        if (row + 1 < l) {
-            for (int s = 0; s <= most; s++)
-                gather(shapes.child(node, parts[row] - s), row + 1, l, removed + s, factor * weight[row][s]);
-            return;
+    // Go through the tails of mu that start as `tail`, having taken `removed` boxes so far.
+    void gather(Node tail, int row, int l, int removed, const T& factor) {
+        for (; parts[row] == parts[row + 1]; row++) tail = shapes.child(tail, parts[row]);
+        for (int s = 0; s <= parts[row] - parts[row + 1]; s++) {
+            Node longer = shapes.child(tail, parts[row] - s);
+            T product = s ? factor * weight[row][s] : factor;
+            if (row + 1 < l) gather(longer, row + 1, l, removed + s, product);
+            else add_first_rows(longer, l - (s == parts[row]), l, removed + s, product);
         }
-        for (int s = removed ? 0 : 1; s <= most; s++) {
-            const V* source = s < most ? stored(shapes.child(node, most - s), l) : stored(node, row) + 1;
-            V* target = &strips[size_t(removed + s) * count];
-            T psi = factor * weight[row][s];
-            for (int v = 0; v < count; v++) target[v] = target[v] + source[v] * psi;
+    }
+
+    // Add the shapes mu with this tail, which have `length` rows, to `strips`.
+    void add_first_rows(Node tail, int length, int l, int removed, const T& factor) {
+        ptrdiff_t count = n - l, stride = n - length + 1, most = parts[0] - parts[1];
+        const V* source = stored(parts[0], tail, length) + (l - length);
+        V* target = &strips[removed * count];
+        ptrdiff_t v = 0;
+        // Two variables at a time fill a vector register when there is one point.
+        for (; W == 1 && v + 1 < count; v += 2) {
+            V even = source[v], odd = source[v + 1];
+            for (ptrdiff_t s = 1; s <= most; s++) {
+                even = even + source[v - s * stride] * first_row[s * count + v];
+                odd = odd + source[v + 1 - s * stride] * first_row[s * count + v + 1];
+            }
+            target[v] = target[v] + even * factor;
+            target[v + 1] = target[v + 1] + odd * factor;
         }
-        pulse.tick(size_t(most + 1) * count);
+        for (; v < count; v++) {
+            V total = source[v];
+            for (ptrdiff_t s = 1; s <= most; s++) total = total + source[v - s * stride] * first_row[s * count + v];
+            target[v] = target[v] + total * factor;
+        }
+        pulse.tick((most + 1) * count);
     }
 };
 

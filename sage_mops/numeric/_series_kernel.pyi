@@ -17,8 +17,8 @@ class Kernel:
         p: int = 0,
         q: int = 0,
         dimension: int = 0,
+        two_arguments: bool = False,
         corrections: NDArray[Any] | None = None,
-        second: NDArray[Any] | None = None,
         support: Sequence[Sequence[int]] = (),
         coefficients: NDArray[Any] | None = None,
     ) -> None: ...

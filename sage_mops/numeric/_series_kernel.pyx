@@ -12,11 +12,11 @@ cdef extern from "_series_sum.hpp" namespace "mops" nogil:
     void raise_in_python()
 
     cdef cppclass Job:
-        int method, n, degree, p, q, second_count, dimension
+        int method, n, degree, p, q, dimension
+        bool two_arguments
         vector[int] widths
         const void* numbers
         const void* corrections
-        const void* second
         const void* coefficients
         vector[vector[int]] support
 
@@ -46,18 +46,17 @@ cdef class Kernel:
 
     def __cinit__(
         self, int bits, bint is_complex, int method, int n, widths, int degree, numbers, *,
-        int p=0, int q=0, int dimension=0, corrections=None, second=None, support=(), coefficients=None,
+        int p=0, int q=0, int dimension=0, bint two_arguments=False, corrections=None, support=(), coefficients=None,
     ):
         cdef Job job
-        self.dtype, self.n, self.degree = numbers.dtype, n, degree
+        self.dtype, self.n, self.degree = numbers.dtype, 2 * n if two_arguments else n, degree
         job.method, job.n, job.degree, job.p, job.q, job.dimension = method, n, degree, p, q, dimension
         job.widths = widths
         job.support = support
         job.numbers = address(numbers, self.dtype)
         job.corrections = address(corrections, self.dtype)
         job.coefficients = address(coefficients, self.dtype)
-        job.second = address(second, self.dtype)
-        job.second_count = 0 if second is None else len(second)
+        job.two_arguments = two_arguments
         self.sum = new_sum(bits, is_complex)
         if self.dtype.hasobject:
             self.sum.prepare(job)

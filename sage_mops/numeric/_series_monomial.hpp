@@ -17,21 +17,25 @@ struct DistinctParts {
 
     DistinctParts() {}
 
-    DistinctParts(const Shapes& shapes, Pulse& pulse) : begin{0, 0} {
-        for (Node parent = 0; parent < shapes.level[std::max(shapes.rows() - 1, 0)]; parent++) {
+    DistinctParts(const Shapes& shapes, Pulse& pulse) : begin(shapes.level[std::max(shapes.rows(), 1)] + 1) {
+        Node grandparents = shapes.level[std::max(shapes.rows() - 1, 0)];
+        for (Node parent = 0; parent < grandparents; parent++) {
+            size_t length = begin[parent + 1] - begin[parent];
             for (int r = 1; r <= shapes.children(parent); r++) {
-                if (shapes.children(shapes.child(parent, r))) extend(shapes, parent, r);
-                begin.push_back(parts.size());
+                Node node = shapes.child(parent, r);
+                begin[node + 1] = begin[node] + (shapes.children(node) ? length + (r < shapes.last_part[parent]) : 0);
+            }
+        }
+        parts.resize(begin.back());
+        for (Node parent = 0; parent < grandparents; parent++) {
+            for (int r = 1; r <= shapes.children(parent) && shapes.children(shapes.child(parent, r)); r++) {
+                Part* next = &parts[begin[shapes.child(parent, r)]];
+                for (size_t s = begin[parent]; s < begin[parent + 1]; s++)
+                    *next++ = {parts[s].value, shapes.child(parts[s].removed, r)};
+                if (r < shapes.last_part[parent]) *next = {r, parent};
             }
             pulse.tick(8 * shapes.children(parent));
         }
-    }
-
-   private:
-    void extend(const Shapes& shapes, Node parent, int r) {
-        for (size_t s = begin[parent]; s < begin[parent + 1]; s++)
-            parts.push_back({parts[s].value, shapes.child(parts[s].removed, r)});
-        if (r < shapes.last_part[parent]) parts.push_back({r, parent});
     }
 };
 
@@ -49,6 +53,7 @@ void monomial_values(const Shapes& shapes, const DistinctParts& distinct, const 
         // Longest shapes first, so that the shorter ones still hold their old values.
         for (Node parent = shapes.level[std::min(v + 1, shapes.rows())]; parent-- > 0;) {
             int count = shapes.children(parent);
+            if (!count) continue;
             const auto* parts = distinct.parts.data() + distinct.begin[parent];
             size_t length = distinct.begin[parent + 1] - distinct.begin[parent];
             V* target = values + shapes.first[parent];

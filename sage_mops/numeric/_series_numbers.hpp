@@ -8,6 +8,9 @@
 #include <type_traits>
 #include <utility>
 
+// So many kernels are instantiated that the compiler runs out of its budget for inlining.
+#define MOPS_INLINE inline __attribute__((always_inline))
+
 namespace mops {
 
 // Thrown when a Python exception is already set.
@@ -136,26 +139,36 @@ struct Twofold {
     explicit Twofold(double value) : high(value) {}
     Twofold(double large, double small) : high(large + small), low(small - (high - large)) {}
 
-    Twofold operator+(const Twofold& b) const {
+    MOPS_INLINE Twofold operator+(const Twofold& b) const {
         double sum = high + b.high, part = sum - high;
         return {sum, ((high - (sum - part)) + (b.high - part)) + (low + b.low)};
     }
-    Twofold operator-(Twofold b) const {
+    MOPS_INLINE Twofold operator-(Twofold b) const {
         b.high = -b.high, b.low = -b.low;
         return *this + b;
     }
-    Twofold operator*(const Twofold& b) const {
+    MOPS_INLINE Twofold operator*(const Twofold& b) const {
         double product = high * b.high;
         return {product, product_error(high, b.high, product) + (high * b.low + low * b.high)};
     }
 
+    // The product with an integer below 2^26, by which each half of `high` multiplies exactly.
+    MOPS_INLINE Twofold times_small(double k) const {
+        double product = high * k, top = top_half(high);
+        return {product, ((top * k - product) + (high - top) * k) + low * k};
+    }
+
    private:
+    static double top_half(double a) {
+        double spread = 134217729.0 * a;
+        return spread - (spread - a);
+    }
+
     static double product_error(double a, double b, double product) {
 #if defined(__FMA__) || defined(__aarch64__)
         return std::fma(a, b, -product);
 #else
-        double s = 134217729.0 * a, a1 = s - (s - a), a2 = a - a1;
-        double t = 134217729.0 * b, b1 = t - (t - b), b2 = b - b1;
+        double a1 = top_half(a), a2 = a - a1, b1 = top_half(b), b2 = b - b1;
         return ((a1 * b1 - product) + a1 * b2 + a2 * b1) + a2 * b2;
 #endif
     }
@@ -183,6 +196,18 @@ template <class Real>
 Complex<Real> inverse(const Complex<Real>& a) {
     Real scale = inverse(a.re * a.re + a.im * a.im);
     return {a.re * scale, Real() - a.im * scale};
+}
+
+inline Twofold times_small(const Twofold& a, const Twofold& k) { return a.times_small(k.high); }
+
+template <class T>
+T times_small(const T& a, const T& k) {
+    return a * k;
+}
+
+template <class Real>
+Complex<Real> times_small(const Complex<Real>& a, const Complex<Real>& k) {
+    return {times_small(a.re, k.re), times_small(a.im, k.re)};
 }
 
 // Any Python number: a ball, a rational, a rational function. It needs the GIL, and is laid out

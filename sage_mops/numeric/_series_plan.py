@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy
 
+from sage_mops._caches import cached
 from sage_mops._errors import TooLargeError
 from sage_mops._limits import check_size
 from sage_mops.exact._partitions import count_subpartitions
@@ -70,7 +71,7 @@ class Plan:
         strips = _count(self.widths[: self.n - 1], self.degree, 2)
         weights = _count(self.widths[: self.n - 1], self.degree, 1) * self.widths[0] * (rows + variables) / 3
         values = self.count * (20 + 2 * rows) + strips * (4 + variables / 2) + weights
-        return tables + values * (1 if self.second is None else 2)
+        return tables + values * (1 if self.second is None else 1.5)
 
     def seconds(self, arithmetic: Arithmetic) -> float:
         """Estimate the time for one point. It depends on the job alone, so that outcomes are repeatable."""
@@ -80,7 +81,7 @@ class Plan:
         if self.method is Method.SCALAR:
             return 8 * self.degree * (arithmetic.itemsize + 8)
         has_table = self.method is Method.BRANCHING and len(self.widths) > 1
-        return self.count * arithmetic.itemsize * (self.n + 1 if has_table else 1)
+        return self.count * arithmetic.itemsize * (self.n + 1 if has_table else 1) * (1 if self.second is None else 2)
 
     def size(self, arithmetic: Arithmetic) -> float:
         """Estimate the bytes needed for one point."""
@@ -88,10 +89,8 @@ class Plan:
         shared = 0 if self.method is Method.SCALAR else self.count * (60 + 4 * arithmetic.itemsize)
         return tables + shared + self.bytes_for_a_point(arithmetic)
 
-    def kernel(
-        self, arithmetic: Arithmetic, scale: Any = 1, second: Sequence[Any] | None = None
-    ) -> Kernel:
-        """Set up the sum for points divided by ``scale``. ``second`` stands in for the second argument."""
+    def kernel(self, arithmetic: Arithmetic, scale: int = 1) -> Kernel:
+        """Set up the sum for points divided by ``scale``."""
         job = f"a sum over partitions of up to {self.degree} in {self.dimension or self.n} variables"
         too_many = self.count > MOST_PARTITIONS and self.method is not Method.SCALAR
         if self.count < math.inf:
@@ -105,8 +104,6 @@ class Plan:
             for row in range(len(self.widths)):
                 numbers += parameters.split(value - theta * row)
         options: dict[str, Any] = dict(zip("pq", parameters.orders), dimension=self.dimension)
-        if self.second is not None:
-            options["second"] = arithmetic.encode(second or self.second)
         if isinstance(arithmetic, Doubles) and self.method is Method.MONOMIAL:
             options["corrections"] = arithmetic.rounding_errors(numbers)
         if self.terms is not None:
@@ -120,15 +117,18 @@ class Plan:
             self.widths,
             self.degree,
             arithmetic.encode(numbers),
+            two_arguments=self.second is not None,
             **options,
         )
         if not kernel.in_range:
             raise OutOfRange
         return kernel
 
-    def variables(self, x: Sequence[Any]) -> Sequence[Any]:
-        """Return the point as the kernel takes it."""
-        return x[:1] if self.method is Method.SCALAR else x
+    def variables(self, x: Sequence[Any]) -> list[list[Any]]:
+        """Return each argument as the kernel takes it."""
+        if self.second is None:
+            return [list(x[: self.n])]
+        return [[*z, *[z[0] - z[0]] * (self.n - len(z))] for z in (x, self.second)]
 
 
 def plan_series(series: Series, degree: int, subtraction_free: bool = False, scalar: bool = True) -> Plan:
@@ -138,7 +138,7 @@ def plan_series(series: Series, degree: int, subtraction_free: bool = False, sca
     The monomial method is the one that subtracts. Without ``scalar`` the plan serves any point.
     """
     degree = int(min(degree, series.last_degree))
-    parameters, n = series.parameters, len(series.x)
+    parameters, n = series.parameters, max(len(series.x), len(series.y or ()))
     widths = _within(series.widths, degree)
     if scalar and series.y is None and is_scalar(series.x):
         return Plan(Method.SCALAR, parameters, 1, widths, degree, dimension=n)
@@ -175,7 +175,8 @@ def _within(widths: Sequence[float], degree: int) -> tuple[int, ...]:
     return tuple(int(min(width, degree // (row + 1))) for row, width in enumerate(widths[:degree]))
 
 
-def _count(widths: Sequence[int], degree: int, power: int) -> float:
+@cached(512)
+def _count(widths: tuple[int, ...], degree: int, power: int) -> float:
     """
     Bound the number of partitions, or with ``power`` 2 estimate that of their horizontal strips.
 

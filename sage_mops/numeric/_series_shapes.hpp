@@ -57,16 +57,22 @@ struct Shapes {
     Shapes(const std::vector<int>& widths, int degree, Pulse& pulse)
         : level{0, 1}, size{0}, last_part{INT_MAX} {
         for (size_t row = 0; row < widths.size(); row++) {
+            Node next = count();
+            first.resize(next + 1);
             for (Node node = level[row]; node < level[row + 1]; node++) {
-                first.push_back(count());
-                int total = size[node], most = std::min({last_part[node], widths[row], degree - total});
-                for (int part = 1; part <= most; part++) {
-                    size.push_back(total + part);
-                    last_part.push_back(part);
-                }
-                pulse.tick(most + 1);
+                first[node] = next;
+                next += std::min({last_part[node], widths[row], degree - size[node]});
             }
-            level.push_back(count());
+            first.back() = next;
+            level.push_back(next);
+            size.resize(next), last_part.resize(next);
+            for (Node node = level[row]; node < level[row + 1]; node++) {
+                for (int part = 1; part <= children(node); part++) {
+                    size[child(node, part)] = size[node] + part;
+                    last_part[child(node, part)] = part;
+                }
+                pulse.tick(children(node) + 1);
+            }
         }
         first.resize(count() + 1, count());
     }

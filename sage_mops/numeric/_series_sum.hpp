@@ -20,8 +20,8 @@ struct Job {
     // less i/alpha as an integer and a remainder, so that it stays accurate beside a zero.
     const void* numbers = nullptr;
     const void* corrections = nullptr;  // For the monomial method in doubles, the rounding errors of `numbers`.
-    const void* second = nullptr;  // The second argument, if any, in second_count variables.
-    int second_count = 0, dimension = 0;
+    int dimension = 0;
+    bool two_arguments = false;  // A point is then n numbers for each.
     const void* coefficients = nullptr;  // If given, those of `support` replace the hypergeometric ones.
     std::vector<std::vector<int>> support;
 };
@@ -51,16 +51,20 @@ class SumOf : public Sum {
         if (job.method == SCALAR) prepare_scalar(pulse);
         else if (job.method == MONOMIAL) prepare_monomial(pulse);
         else prepare_branching(pulse);
-        if (job.method != SCALAR)
-            for (const T& c : coefficients) weights.push_back(size_of(c));
+        if (job.method != SCALAR) {
+            weights.resize(coefficients.size());
+            for (size_t k = 0; k < weights.size(); k++) weights[k] = size_of(coefficients[k]);
+        }
         if (is_machine<T>::value) {
-            log2_largest = log2_of(*std::max_element(weights.begin(), weights.end(), smaller));
+            Size<T> largest{};
+            for (const Size<T>& weight : weights) largest = less(largest, weight) ? weight : largest;
+            log2_largest = log2_of(largest);
             if (std::fetestexcept(FE_OVERFLOW | FE_UNDERFLOW | FE_INVALID | FE_DIVBYZERO)) in_range = false;
         }
     }
 
     void evaluate(const void* points, size_t count, void* layers, double* sizes, double* noise) override {
-        auto run = count > 2 ? &SumOf::evaluate_in_lanes<BATCH_LANES> : &SumOf::evaluate_in_lanes<1>;
+        auto run = count > 2 && !job.two_arguments ? &SumOf::evaluate_in_lanes<BATCH_LANES> : &SumOf::evaluate_in_lanes<1>;
         (this->*run)(static_cast<const T*>(points), count, static_cast<T*>(layers), sizes, noise);
     }
 
@@ -74,7 +78,6 @@ class SumOf : public Sum {
     std::vector<T> coefficients;
     std::vector<Size<T>> weights, noises;
 
-    static bool smaller(const Size<T>& a, const Size<T>& b) { return less(a, b); }
     static bool less(double a, double b) { return a < b; }
     static bool less(const Float<1>& a, const Float<1>& b) { return a.smaller_than(b); }
 
@@ -166,36 +169,42 @@ class SumOf : public Sum {
             place_given_coefficients();
         } else {
             coefficients.resize(shapes.count());
-            walk_terms(job.second ? -1 : 0, &shapes, pulse,
+            walk_terms(job.two_arguments ? -1 : 0, &shapes, pulse,
                        [&](Node node, int, const T& term) { coefficients[node] = term; });
-        }
-        std::vector<Lanes<T, 1>> at_second(job.second ? shapes.count() : 0), y(job.second_count);
-        if (job.second) {
-            for (int i = 0; i < job.second_count; i++) y[i].fill(static_cast<const T*>(job.second)[i]);
-            JackValues<T, 1>(rule, shapes, job.second_count, pulse).evaluate(y.data(), at_second.data());
         }
         const Size<T> most(std::ldexp(1.0, 150)), least(std::ldexp(1.0, -150));
         rule.normalizers(shapes, job.widths, job.degree, pulse, [&](Node node, int, const T& factor) {
             coefficients[node] = coefficients[node] * factor;
-            if (job.second) coefficients[node] = coefficients[node] * (at_second[node].at[0] * factor);
+            if (job.two_arguments) coefficients[node] = coefficients[node] * factor;
             // The caller's allowance for underflow at a point counts on moderate factors.
             if (is_machine<T>::value && (less(most, size_of(factor)) || less(size_of(factor), least)))
                 in_range = false;
         });
     }
 
+    // The two arguments go through the branching rule together, as two lanes.
+    template <int W>
+    void products_at(const T* point, Lanes<T, W>* products, Pulse& pulse) const {
+        std::vector<Lanes<T, 2>> x(job.n), values(shapes.count());
+        for (int i = 0; i < job.n; i++) x[i].at[0] = point[i], x[i].at[1] = point[job.n + i];
+        JackValues<T, 2>(rule, shapes, job.widths, job.degree, job.n, pulse).evaluate(x.data(), values.data());
+        for (Node node = 0; node < shapes.count(); node++) products[node].fill(values[node].at[0] * values[node].at[1]);
+    }
+
     template <int W>
     void evaluate_in_lanes(const T* points, size_t count, T* layers, double* sizes, double* noise) {
         using V = Lanes<T, W>;
         Pulse pulse(cancelled);
-        size_t n = job.n, length = job.degree + 1;
+        size_t n = job.n * (job.two_arguments ? 2 : 1), length = job.degree + 1;
         std::vector<V> x(n), values(shapes.count());
         std::vector<JackValues<T, W>> jack;
-        if (job.method == BRANCHING) jack.emplace_back(rule, shapes, job.n, pulse);
+        if (job.method == BRANCHING && !job.two_arguments)
+            jack.emplace_back(rule, shapes, job.widths, job.degree, job.n, pulse);
         for (size_t done = 0; done < count; done += W) {
             for (int w = 0; w < W; w++)
                 for (size_t i = 0; i < n; i++) x[i].at[w] = points[std::min(done + w, count - 1) * n + i];
-            if (jack.empty()) monomial_values(shapes, distinct, one, job.n, x.data(), values.data(), pulse);
+            if (job.two_arguments) products_at(points + done * n, values.data(), pulse);
+            else if (jack.empty()) monomial_values(shapes, distinct, one, job.n, x.data(), values.data(), pulse);
             else jack[0].evaluate(x.data(), values.data());
 
             std::vector<V> total(length), lost(length);

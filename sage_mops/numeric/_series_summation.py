@@ -31,7 +31,7 @@ from sage_mops.numeric._series_arithmetic import (
 )
 from sage_mops.numeric._series_kernel import Kernel
 from sage_mops.numeric._series_plan import MOST_DEGREE, Method, Plan, plan_series
-from sage_mops.numeric._series_tail import Forecast, log2_sum, log2_tail_factor
+from sage_mops.numeric._series_tail import Forecast, TailBound, log2_sum
 
 # The most bits that doubles are asked for: an estimated error of 1e-13.
 DOUBLE_BITS = 43
@@ -65,7 +65,7 @@ def _log2_rounding_of_doubles(plan: Plan, kernel: Kernel, log2_sizes: Any, log2_
     # What underflows is multiplied by a coefficient, and by at most a polynomial at the identity.
     exponent = len(plan.widths) * plan.n * max(plan.parameters.theta.rough.real, 1)
     at_identity = min(plan.degree * math.log2(plan.n), exponent * math.log2(2 * plan.degree + 2))
-    underflow = kernel.log2_largest + at_identity - 700
+    underflow = kernel.log2_largest + at_identity * (1 if plan.second is None else 2) - 600
     return numpy.logaddexp2(numpy.logaddexp2(terms - 53, log2_noise + 10 - 104), underflow)
 
 
@@ -78,7 +78,7 @@ def _log2_roundings(plan: Plan) -> float:
     quadratic in the rows and parameters. An entry is off by less than 2^10 units and an operation,
     even a complex one, by less than 2^4. This is a proof for all but the monomial coefficients.
     """
-    additions = 2 * (plan.n + len(plan.second or ()) + 1) * (plan.count + 2)
+    additions = 2 * (2 * plan.n + 1) * (plan.count + 2)
     entries = 8 * (plan.degree + 1) * (len(plan.widths) + sum(plan.parameters.orders) + 2) ** 2
     return math.log2(2**4 * additions + 2**10 * entries) + 1
 
@@ -87,7 +87,7 @@ def log2_rounding(plan: Plan, kernel: Kernel, arithmetic: Floating, log2_sizes: 
     """Return log2 of the rounding error at each point, from the kernel's output at its moduli."""
     if isinstance(arithmetic, Doubles):
         return _log2_rounding_of_doubles(plan, kernel, log2_sizes, log2_noise)
-    return numpy.maximum(log2_sum(log2_sizes), log2_noise) + _log2_roundings(plan) - arithmetic.bits
+    return numpy.logaddexp2(log2_sum(log2_sizes) + _log2_roundings(plan), log2_noise + 20) - arithmetic.bits
 
 
 def _scaled(points: Sequence[Any], arithmetic: Arithmetic) -> tuple[int, list[Any]]:
@@ -103,7 +103,8 @@ def _scaled(points: Sequence[Any], arithmetic: Arithmetic) -> tuple[int, list[An
 
 def exact_layers(plan: Plan, x: Sequence[Any], arithmetic: Arithmetic) -> Any:
     """Return the sum of each degree."""
-    return plan.kernel(arithmetic).evaluate(arithmetic.encode(plan.variables(x))[None])[0][0]
+    point = [z for argument in plan.variables(x) for z in argument]
+    return plan.kernel(arithmetic).evaluate(arithmetic.encode(point)[None])[0][0]
 
 
 def _run(plan: Plan, x: Sequence[Any], arithmetic: Floating) -> PartialSum:
@@ -112,13 +113,10 @@ def _run(plan: Plan, x: Sequence[Any], arithmetic: Floating) -> PartialSum:
             value = arithmetic.total(exact_layers(plan, x, arithmetic))
         sizes = _run(plan, x, floating(512, arithmetic.is_complex)).log2_sizes
         return PartialSum(value.mid(), log2_size(value.rad()), sizes, arithmetic)
-    scale, point = _scaled(plan.variables(x), arithmetic)
-    second_scale, second = _scaled(plan.second or (), arithmetic)
-    kernel = plan.kernel(arithmetic, scale * second_scale, second)
+    scales, arguments = zip(*(_scaled(argument, arithmetic) for argument in plan.variables(x)))
+    kernel, point = plan.kernel(arithmetic, math.prod(scales)), sum(arguments, [])
     layers, sizes, noise = kernel.evaluate(arithmetic.encode(point)[None])
-    if plan.method is not Method.SCALAR and not is_nonnegative(point + second):
-        if not is_nonnegative(second):
-            kernel = plan.kernel(arithmetic, scale * second_scale, [abs(z) for z in second])
+    if plan.method is not Method.SCALAR and not is_nonnegative(point):
         _, sizes, noise = kernel.evaluate(arithmetic.encode([abs(z) for z in point])[None])
     if not (sizes.max() < math.inf and noise[0] < math.inf):
         raise OutOfRange
@@ -192,17 +190,18 @@ def log2_last_size(plan: Plan, log2_sizes: Any) -> Any:
 
 
 def _log2_tail(series: Series, plan: Plan, result: PartialSum, proved: bool) -> float:
-    factor = log2_tail_factor(series, plan.degree)
-    if math.isinf(factor):
-        return factor
+    bound = TailBound.past(series, plan.degree)
+    if math.isinf(bound.log2_factor):
+        return bound.log2_factor
     if proved and series.y is not None:
         # C(y) / C(I) is at most the k-th power of the largest modulus, so one argument majorises two.
         moduli = [Gaussian.of_machine(z) for z in series.moduli]
-        single = _run(replace(plan, second=None), moduli, floating(128, not series.is_real))
-        return float(single.log2_sizes[-1]) + factor
+        single = _run(replace(plan, second=None, n=len(moduli)), moduli, floating(128, not series.is_real))
+        return float(bound.log2_tail(single.log2_sizes[-1]))
     last = float(log2_last_size(plan, result.log2_sizes))
-    # In doubles a last degree that is far below the sum may have underflowed.
-    return max(last, result.log2_rounding - 200 if result.arithmetic.bits == 53 else -math.inf) + factor
+    if isinstance(result.arithmetic, Doubles):
+        last = max(last, result.log2_rounding - 200)  # It may have underflowed.
+    return float(bound.log2_tail(last))
 
 
 def next_degree(series: Series, last: int, log2_sizes: Any, log2_goal: float) -> int:
@@ -217,7 +216,7 @@ def next_degree(series: Series, last: int, log2_sizes: Any, log2_goal: float) ->
         slopes = limit + (slope - limit) * last / k
     predicted = sizes[-1] + slopes.cumsum()
     place = int(numpy.argmax(predicted < log2_goal)) if predicted[-1] < log2_goal else len(k)
-    while place < len(k) and predicted[place] + log2_tail_factor(series, int(k[place])) > log2_goal:
+    while place < len(k) and TailBound.past(series, int(k[place])).log2_tail(predicted[place]) > log2_goal:
         place += 1 + int(k[place]) // 16
     return int(k[min(place, len(k) - 1)])
 

@@ -11,9 +11,16 @@ and the last is at most r k C_kappa since C_kappa has positive coefficients. So 
 most t / (k + 1) times the largest factor of a box that can be added. It is also at most
 (a t + k r) / (k + 1) times the largest factor divided by a + c, for any a that keeps a + c positive.
 A box is added only once, so a large factor beside a pole is counted only once.
+
+That bound is relative to the last degree summed. It is weak when many boxes have large factors, since
+it forgets that a low box needs all those above it. A second bound does not: P_kappa(x) is at most
+x^kappa P_kappa(1^n), and in the hook formulas each kappa_i - kappa_j is at most kappa_i, so
+
+    C_kappa(x) / k! <= product over rows i = 0, 1, ... of x_i^m ((n - i) theta)_m / ((theta)_m m!),  m = kappa_i.
 """
 
 import math
+from dataclasses import dataclass
 from typing import Any
 
 import numpy
@@ -22,6 +29,8 @@ from scipy.special import gammaln
 from sage_mops.numeric._series import Series
 
 MOST_BOXES = 1 << 22
+# A relative bound as sharp as this is not worth improving.
+SHARP_BITS = 10
 
 
 def log2_sum(logarithms: Any) -> Any:
@@ -31,18 +40,30 @@ def log2_sum(logarithms: Any) -> Any:
         return top + numpy.log2(numpy.exp2(logarithms - top[..., None]).sum(axis=-1))
 
 
-def log2_tail_factor(series: Series, degree: int) -> float:
-    """Return log2 of a proved bound for the sum of all A_k with k > ``degree``, over A_degree."""
-    if degree >= series.last_degree:
-        return -math.inf
-    rows, columns = len(series.widths), 2 * degree + 32
-    while rows * columns <= MOST_BOXES and numpy.isfinite(series.moduli.sum()):
-        factors = _box_factors(series, columns)
-        bound = min(_bound(series, degree, factors, offset) for offset in (None, rows))
-        if bound < math.inf:
-            return bound + 1  # The last bit covers the rounding of this computation.
-        columns *= 4
-    return math.inf
+@dataclass
+class TailBound:
+    """Proved bounds for the sum of all A_k past a degree: relative to the last A_k, and absolute."""
+
+    log2_factor: float
+    log2_absolute: float
+
+    @classmethod
+    def past(cls, series: Series, degree: int) -> "TailBound":
+        if degree >= series.last_degree:
+            return cls(-math.inf, -math.inf)
+        rows, columns = len(series.widths), 2 * degree + 32
+        while rows * columns <= MOST_BOXES and series.moduli[0] < 1e300:
+            factors = _box_factors(series, columns)
+            factor = min(_relative_bound(series, degree, factors, offset) for offset in (None, rows))
+            if factor < math.inf:
+                absolute = _absolute_bound(series, degree, factors) if factor > SHARP_BITS else math.inf
+                return cls(factor + 1, absolute + 1)  # The last bit covers the rounding of this computation.
+            columns *= 4
+        return cls(math.inf, math.inf)
+
+    def log2_tail(self, log2_last: Any) -> Any:
+        with numpy.errstate(invalid="ignore"):
+            return numpy.fmin(log2_last + self.log2_factor, self.log2_absolute)
 
 
 def _box_factors(series: Series, columns: int) -> Any:
@@ -71,8 +92,8 @@ def _far_factor(series: Series, columns: int, offset: int | None) -> float:
     return float(numpy.max(paired - sum(map(numpy.log2, bottoms[len(tops) :]))))
 
 
-def _bound(series: Series, degree: int, factors: Any, offset: int | None) -> float:
-    """Return one of the two bounds: the second has a = ``offset`` theta."""
+def _relative_bound(series: Series, degree: int, factors: Any, offset: int | None) -> float:
+    """Return the bound from the first ratio, or from the second with a = ``offset`` theta."""
     rows, columns = factors.shape
     theta, trace, radius = series.parameters.theta.rough.real, series.moduli.sum(), series.moduli[0]
     is_whole = columns >= series.widths[0]
@@ -96,9 +117,37 @@ def _bound(series: Series, degree: int, factors: Any, offset: int | None) -> flo
         ratio = max(envelope[-1], _far_factor(series, columns, offset)) + max(growth[-1], limit) + 1e-12
         if not ratio < 0:
             return math.inf
-        ratios[-1] = ratio - math.log2(-math.expm1(ratio * math.log(2)))
+        ratios[-1] = ratio - _log2_complement(ratio)
         steps[-1] = len(gains)
     return float(log2_sum(ratios.cumsum() + gains[numpy.minimum(steps + 1, len(gains) - 1)]))
+
+
+def _log2_complement(logarithm: Any) -> Any:
+    return numpy.log2(-numpy.expm1(logarithm * math.log(2)))
+
+
+def _absolute_bound(series: Series, degree: int, factors: Any) -> float:
+    """Return the least, over some z >= 1, of the sum of the row-by-row bounds times z^(k - degree - 1)."""
+    (rows, columns), n, theta = factors.shape, len(series.x), series.parameters.theta.rough.real
+    m = numpy.arange(columns + 1)
+    hooks = (theta * (n - numpy.arange(rows))[:, None] + m) / ((theta + m) * (m + 1))
+    gains = factors + numpy.log2(hooks[:, :-1]) + numpy.log2(series.moduli[:rows, None])
+    # From the last column on, no row gains more than `far` with a box.
+    far = min(
+        _far_factor(series, columns, None) - math.log2(columns + 1),
+        _far_factor(series, columns, rows) + math.log2(max((rows * theta + columns) / (columns + 1), 1)),
+    )
+    far += math.log2(series.moduli[0] * (n * theta + columns) / (theta + columns)) + 1e-12
+    if not far < 0 or rows * columns > MOST_BOXES // 32:
+        return math.inf
+    log2_z = numpy.linspace(0, -far if far > -math.inf else 16 - min(gains[0].min(), 0), 32, endpoint=False)
+    # At [z, m], the sum over the rows below, given that none is longer than m.
+    below = numpy.zeros((len(log2_z), columns + 1))
+    for row in gains[::-1]:
+        terms = below + numpy.concatenate([[0], row.cumsum()]) + log2_z[:, None] * m
+        terms[:, -1] -= _log2_complement(far + log2_z)
+        below = numpy.logaddexp2.accumulate(terms, axis=1)
+    return float((below[:, -1] - log2_z * (degree + 1)).min())
 
 
 class Forecast:
