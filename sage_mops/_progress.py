@@ -1,7 +1,8 @@
 """Progress bars for long work, shown only where a person is watching."""
 
 import sys
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Iterable, Iterator
+from operator import length_hint
 from time import monotonic
 from typing import Any, TypeVar
 
@@ -12,8 +13,7 @@ QUIET_SECONDS = 3.0
 
 def progress(items: Iterable[Item], description: str, total: int | None = None) -> Iterator[Item]:
     """Yield ``items``, with a bar in a terminal or notebook once they have taken a few seconds."""
-    if total is None and isinstance(items, Sized):
-        total = len(items)
+    total = total or length_hint(items) or None
     remaining = iter(items)
     deadline = monotonic() + QUIET_SECONDS
     for done, item in enumerate(remaining, 1):

@@ -3,15 +3,16 @@
 from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Integral
 from typing import Any
 
 import numpy
 from sage.categories.pushout import pushout
 from sage.categories.rings import Rings
+from sage.combinat.partition import Partition
 from sage.rings.abc import ComplexDoubleField, ComplexField, RealDoubleField, RealField, SymbolicRing
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import Infinity, InfinityElement
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_element import Polynomial
@@ -154,8 +155,10 @@ def used_names(value: Any) -> list[str]:
 
 def in_field(field: Any, value: Any, name: str) -> Any:
     """Return ``value`` in ``field``. Variables are matched by name, never by position."""
+    if parent(value) is field:
+        return value
     value = exact(value, name)
-    if value.parent() is field or value.parent() is QQ:
+    if value.parent() is QQ:
         return field(value)
     names, own_names = variable_names(field), variable_names(value.parent())
     if names is None or own_names is None:
@@ -207,7 +210,7 @@ def is_floating(value: Any) -> bool:
 
 def is_sequence(value: Any) -> bool:
     if isinstance(value, Element):
-        return isinstance(value, (Vector, Matrix))
+        return isinstance(value, (Vector, Matrix, Partition))
     if isinstance(value, numpy.ndarray):
         return value.ndim > 0
     return isinstance(value, Iterable) and not isinstance(value, (str, bytes, Mapping, Set))
@@ -246,20 +249,24 @@ def jack_parameter(alpha: Any, beta: Any) -> Any:
 
 def shape(value: Any, name: str = "the index") -> Shape:
     """Return a partition as a tuple without trailing zeros. An integer stands for a single row."""
-    if isinstance(value, Integral):
-        value = [value]
-    if isinstance(value, (str, bytes, Set, Mapping, RingElement)) or not isinstance(value, Iterable):
-        raise TypeError(f"{name} must be a partition, such as [2, 1], not {value!r}")
-    given = list(value)
-    if not all(isinstance(part, Integral) and not isinstance(part, bool) for part in given):
-        if not all(isinstance(part, Element) and part.parent() is QQ and part in ZZ for part in given):
-            raise ValueError(f"{name} {given} is not a partition: its parts must be integers")
-    parts = [int(part) for part in given]
-    if any(part < 0 for part in parts):
+    if type(value) not in (tuple, list):
+        if not _is_whole(value) and not is_sequence(value):
+            raise TypeError(f"{name} must be a partition, such as [2, 1], not {value!r}")
+        value = [value] if _is_whole(value) else list(value)
+    if not all(map(_is_whole, value)):
+        raise ValueError(f"{name} {list(value)} is not a partition: its parts must be integers")
+    parts = list(map(int, value))
+    if parts and min(parts) < 0:
         raise ValueError(f"{name} {parts} is not a partition: its parts must not be negative")
-    if any(upper < lower for upper, lower in zip(parts, parts[1:])):
+    if parts != sorted(parts, reverse=True):
         raise ValueError(f"{name} {parts} is not a partition: its parts must not increase")
-    return tuple(part for part in parts if part)
+    return tuple(filter(None, parts))
+
+
+def _is_whole(value: Any) -> bool:
+    if isinstance(value, (int, Integer, numpy.integer)):
+        return not isinstance(value, bool)
+    return parent(value) is QQ and value.denominator() == 1
 
 
 def arm_and_leg(kappa: Any, i: Any, j: Any, first: int) -> tuple[int, int]:

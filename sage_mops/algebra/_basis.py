@@ -1,7 +1,6 @@
 """What all bases share: indexing, coercions and products."""
 
 from collections.abc import Iterable
-from itertools import accumulate
 from typing import Any
 
 from sage.categories.algebras import Algebras
@@ -20,7 +19,7 @@ from sage_mops.algebra._polynomials import monomial_coefficients
 from sage_mops.algebra._symmetric_functions import allow_conversions_back, from_sage, is_sage_basis
 from sage_mops.exact._operators import NAMED_OPERATORS
 from sage_mops.exact._partitions import Shape
-from sage_mops.exact._sizes import check_dominated
+from sage_mops.exact._sizes import SMALL_DEGREE, check_dominated
 
 
 def _print_order(index: Any) -> tuple[int, list[int]]:
@@ -146,12 +145,11 @@ class Basis(CombinatorialFreeModule):
 
     def _check_power(self, element: Any, exponent: int) -> None:
         """Refuse a power that cannot fit, before the smaller powers on the way to it are computed."""
-        top = max(element._vector(), key=sum, default=())
-        if top:
-            rows = self._algebra._rows
-            rows = len(top) * exponent if rows is None else min(rows, len(top) * exponent)
-            bounds = [total * exponent for total in accumulate(top)]
-            check_dominated(bounds, rows, f"{quoted(element)} to the power {exponent}")
+        length, rows = max(map(len, element._vector()), default=0), self._algebra._rows
+        if length and exponent > SMALL_DEGREE:
+            # The copies of the longest shape can be stacked in as many ways as the exponent has partitions.
+            stacks = exponent if rows is None else min(exponent, rows // length)
+            check_dominated([exponent], stacks, f"{quoted(element)} to the power {exponent}")
 
     def _an_element_(self) -> Any:
         return 2 * self.one() + 2 * self[1] + 3 * self[2]

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from flint import fmpq, fmpz_mpoly, fmpz_poly
-from sage.rings.integer_ring import ZZ
+from sage.rings.integer import Integer
 from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
-from sage_mops._caches import cached
 from sage_mops.algebra._arguments import rational_value, terms, variable_names
 from sage_mops.exact._expansion import Expander
 from sage_mops.exact._factored import Factored, FunctionField
@@ -24,10 +24,13 @@ class RationalBridge:
         self.names: tuple[str, ...] = ()
 
     def load(self, value: Any) -> Factored:
+        if value.is_one():
+            return self.field.one
         return self.field.constant(fmpq(int(value.numerator()), int(value.denominator())))
 
     def store(self, value: Factored) -> Any:
-        return self.ring((int(value.scale.p), int(value.scale.q)))
+        numerator, denominator = value.scale.p, value.scale.q
+        return Rational(int(numerator)) if denominator == 1 else Integer(int(numerator)) / Integer(int(denominator))
 
 
 class FractionBridge(RationalBridge):
@@ -48,6 +51,8 @@ class FractionBridge(RationalBridge):
 
     def _load_polynomial(self, polynomial: Any) -> Factored:
         field = self.field
+        if polynomial.is_one():
+            return field.one
         if polynomial.is_constant():
             return super().load(polynomial.constant_coefficient())
         scale = polynomial.denominator() if self._over_rationals else 1
@@ -74,7 +79,7 @@ class FractionBridge(RationalBridge):
             if self._univariate:
                 exponents = [int(e[0]) for e in exponents]
         else:
-            return self._polynomials(ZZ(int(polynomial)))
+            return self._polynomials(Integer(int(polynomial)))
         return self._make(dict(zip(exponents, coefficients)))
 
     def _expanded(self, value: Factored, sign: int) -> Any:
@@ -106,11 +111,10 @@ class FractionBridge(RationalBridge):
         return self.ring._element_class(self.ring, numerator, denominator, False, False)
 
 
-@cached(64)
-def bridge_type(ring: Any) -> type[RationalBridge] | bool:
-    """Return the class that carries ``ring`` to FLINT, or ``False`` if FLINT cannot hold it."""
+def bridge_type(ring: Any) -> type[RationalBridge] | None:
+    """Return the class that carries ``ring`` to FLINT, or ``None`` if FLINT cannot hold it."""
     names = variable_names(ring)
-    return names is not None and (FractionBridge if names else RationalBridge)
+    return None if names is None else FractionBridge if names else RationalBridge
 
 
 class LimitBridge:

@@ -8,7 +8,7 @@ from sage.structure.parent import Parent
 from sage_mops._errors import PoleError
 from sage_mops._progress import progress
 from sage_mops.algebra._arguments import rational_value
-from sage_mops.algebra._bridge import LimitBridge, bridge_type
+from sage_mops.algebra._bridge import LimitBridge
 from sage_mops.exact._parameters import Parameters
 
 LONGEST_QUOTATION = 60
@@ -22,7 +22,7 @@ def compute(algebra: Any, job: Callable[..., Any], *inputs: Any, what: Callable[
     ``what`` names the result in the error at a pole.
     """
     symbols: dict[Hashable, Any] = {}
-    if not bridge_type(algebra.base_ring()):
+    if not algebra._bridge_type:
         symbols = {key: value for key, value in _scalars(algebra, inputs) if rational_value(value) is None}
     # At a rational alpha <= 0 hooks can vanish, so zeros and poles may meet anywhere on the way.
     if algebra._degenerate:
@@ -74,7 +74,7 @@ def _scalars(algebra: Any, inputs: Sequence[Any]) -> list[tuple[Hashable, Any]]:
 
 def _run(algebra: Any, job: Callable[..., Any], inputs: Sequence[Any], symbols: dict[Hashable, Any]) -> Any:
     ring = algebra.base_ring()
-    kind = bridge_type(ring)
+    kind = algebra._bridge_type
     bridge: Any
     if symbols or not kind:
         bridge = LimitBridge(ring, list(symbols.values()))

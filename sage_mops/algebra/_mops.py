@@ -12,6 +12,7 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from sage_mops._saving import recipe
 from sage_mops.algebra import _arguments as read
+from sage_mops.algebra._bridge import bridge_type
 from sage_mops.algebra._classical_bases import MonomialBasis, PowerSumBasis
 from sage_mops.algebra._combinatorics import Combinatorics
 from sage_mops.algebra._jack_bases import JackBasis
@@ -83,6 +84,7 @@ class MOPS(Combinatorics, UniqueRepresentation, Parent):
         self._degenerate = constant is not None and constant <= 0
         symbols = read.used_names(alpha) + (read.used_names(n) if self._finite else [])
         self._main_variable = field.variable_names().index(symbols[0]) if symbols else 0
+        self._bridge_type = bridge_type(field)
         Parent.__init__(self, base=field, category=Algebras(field).Commutative().WithRealizations())
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -1,13 +1,16 @@
 """Changes of basis and products among monomials and power sums."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
+from itertools import accumulate, zip_longest
+from math import comb, prod
 from typing import Any
 
 from sage_mops._progress import progress
 from sage_mops.exact._monomials import from_power_sums, monomial_product, symmetry_count, to_power_sums
 from sage_mops.exact._parameters import Parameters, Terms, Vector
 from sage_mops.exact._partitions import Shape
+from sage_mops.exact._sizes import FEW_PARTS, check_coarsenings, check_dominated
 
 
 def over_common_factor(
@@ -24,10 +27,12 @@ def over_common_factor(
 
 def power_sums_to_monomials(parameters: Parameters, vector: Vector) -> Vector:
     rows = parameters.most_rows(max(map(len, vector), default=0))
+    check_coarsenings(vector, rows, "the expansion of these power sums in monomials")
     return over_common_factor(parameters, vector, lambda plain: from_power_sums(plain, rows))
 
 
 def monomials_to_power_sums(parameters: Parameters, vector: Vector) -> Vector:
+    check_coarsenings(vector, max(map(len, vector), default=0), "the expansion of these monomials in power sums")
     augmented = {shape: value / symmetry_count(shape) for shape, value in vector.items()}
     return over_common_factor(parameters, augmented, to_power_sums)
 
@@ -47,9 +52,22 @@ def multiply_power_sums(parameters: Parameters, left: Vector, right: Vector) -> 
     return reduce_power_sums(parameters, parameters.summed(terms))
 
 
+def _check_product(parameters: Parameters, first: Shape, second: Shape) -> None:
+    """Each part of one shape goes onto one of the other's distinct parts, or onto a new row."""
+    if len(first) + len(second) > FEW_PARTS:
+        matchings = min(
+            prod(comb(count + len(set(other)), count) for count in Counter(shape).values())
+            for shape, other in ((first, second), (second, first))
+        )
+        bounds = list(accumulate(map(sum, zip_longest(first, second, fillvalue=0))))
+        rows = parameters.most_rows(len(first) + len(second))
+        check_dominated(bounds, rows, "this product of monomials", most=matchings)
+
+
 def multiply_monomials(parameters: Parameters, left: Vector, right: Vector) -> Vector:
     if not left or not right:
         return {}
+    _check_product(parameters, max(left, key=len), max(right, key=len))
     field = parameters.field
     (first_common, first_plain), (second_common, second_plain) = field.share(
         list(left.values()), list(right.values())

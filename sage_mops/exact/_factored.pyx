@@ -13,7 +13,6 @@ from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.string cimport memcpy
 
 import flint
-from flint.utils.flint_exceptions import DomainError
 
 cdef object fmpq = flint.fmpq
 cdef object fmpz_poly = flint.fmpz_poly
@@ -229,27 +228,29 @@ cdef object expand(Factored value, int sign, object multiplier, object cofactor)
 
 
 cdef Factored cancel(Factored value):
-    """Cancel in place, by trial division."""
+    """
+    Cancel in place. A factor is tried only if its value at one integer point divides the cofactor's.
+
+    That is also why no division here raises: python-flint drops a pending Ctrl-C when it does.
+    """
     cdef FunctionField field = value.field
     cdef int i, count = 0
     cofactor = value.cofactor
     cdef bint narrow = type(cofactor) is fmpz_poly
+    probe = field.at_probe(cofactor)
     for i in range(value.count):
         while value.powers[i].exponent < 0 and not value.powers[i].coprime:
-            if narrow:
-                factor = field.irreducibles[value.powers[i].factor]
-                if type(factor) is not fmpz_poly:
-                    break
-                quotient, remainder = divmod(cofactor, factor)
-                if remainder:
-                    break
-            else:
-                PyErr_CheckSignals()
-                try:
-                    quotient = cofactor / field.lifted_irreducible(value.powers[i].factor)
-                except DomainError:
-                    break
-            cofactor = quotient
+            factor = field.irreducibles[value.powers[i].factor]
+            if narrow and type(factor) is not fmpz_poly:
+                break
+            divisor = field.irreducible_at_probe(value.powers[i].factor)
+            if probe % divisor:
+                break
+            PyErr_CheckSignals()
+            quotient, remainder = divmod(cofactor, factor if narrow else field.lift(factor))
+            if remainder:
+                break
+            cofactor, probe = quotient, probe // divisor
             value.powers[i].exponent += 1
         value.powers[i].coprime |= value.powers[i].exponent < 0
         if value.powers[i].exponent:
@@ -315,14 +316,15 @@ cdef class FunctionField:
     cdef readonly int variables, main
     cdef readonly Factored zero, one
     cdef object wide_type
-    cdef list irreducibles, main_powers
-    cdef dict known, lifted
+    cdef list irreducibles, probed, probe, main_powers
+    cdef dict known
 
     def __init__(self, int variables, int main=0):
         self.variables, self.main = max(variables, 1), main
         self.context = flint.fmpz_mpoly_ctx.get(("x", self.variables), "lex")
         self.wide_type = flint.fmpz_mpoly
-        self.irreducibles, self.main_powers, self.known, self.lifted = [], [], {}, {}
+        self.irreducibles, self.probed, self.main_powers, self.known = [], [], [], {}
+        self.probe = [1009 + 2 * 677 * i * (i + 3) for i in range(self.variables)]
         self.zero, self.one = allocate(self, ZERO, None, 0), allocate(self, ONE, None, 0)
 
     cpdef Factored constant(self, number):
@@ -361,10 +363,13 @@ cdef class FunctionField:
         coefficients = polynomial.coeffs()
         return self.context.from_dict(dict(zip(self.exponents_of_main(len(coefficients)), coefficients)))
 
-    cdef object lifted_irreducible(self, int factor):
-        if factor not in self.lifted:
-            self.lifted[factor] = self.lift(self.irreducibles[factor])
-        return self.lifted[factor]
+    cdef object at_probe(self, polynomial):
+        return int(polynomial(self.probe[self.main]) if type(polynomial) is fmpz_poly else polynomial(*self.probe))
+
+    cdef object irreducible_at_probe(self, int factor):
+        if self.probed[factor] is None:
+            self.probed[factor] = self.at_probe(self.irreducibles[factor]) or 1
+        return self.probed[factor]
 
     cpdef Factored attach(self, polynomial, Factored multiplier):
         """Return an integer or polynomial times ``multiplier``, not yet reduced."""
@@ -417,6 +422,7 @@ cdef class FunctionField:
             value = self.known[key] = allocate(self, ONE, None, 1)
             value.count, value.powers[0] = 1, Power(len(self.irreducibles), 1, False)
             self.irreducibles.append(polynomial)
+            self.probed.append(None)
         return value
 
     cpdef Factored product(self, numerators, denominators=()):

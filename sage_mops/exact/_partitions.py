@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, zip_longest
 from math import factorial, prod
 
 from sage_mops._limits import check_size
@@ -61,10 +61,11 @@ def subpartitions(shape: Shape) -> list[Shape]:
     return found
 
 
-def count_subpartitions(shape: Shape) -> int:
+def count_subpartitions(shape: Shape, inner: Shape = ()) -> int:
+    """Count the partitions inside ``shape`` that contain ``inner``."""
     check_boxes(shape)
     # ways[p] counts the fillings of the rows below whose top row is at most p.
     ways = [1]
-    for part in reversed(shape):
-        ways = list(accumulate(ways + ways[-1:] * (part + 1 - len(ways))))
+    for part, least in reversed(list(zip_longest(shape, inner, fillvalue=0))):
+        ways = [0] * least + list(accumulate((ways + ways[-1:] * (part + 1 - len(ways)))[least:]))
     return ways[-1]

@@ -11,6 +11,7 @@ none needs monomials.
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import accumulate, zip_longest
+from math import comb
 from operator import le
 
 from sage_mops._progress import progress
@@ -18,8 +19,8 @@ from sage_mops.exact._classical import monomials_to_power_sums
 from sage_mops.exact._factored import Factored
 from sage_mops.exact._jack import dominance_bounds, jacks_to_monomials
 from sage_mops.exact._parameters import Parameters, Vector, by_degree, scaled
-from sage_mops.exact._partitions import Shape, contains
-from sage_mops.exact._sizes import check_dominated
+from sage_mops.exact._partitions import Shape, contains, count_subpartitions
+from sage_mops.exact._sizes import check_dominated, check_terms
 from sage_mops.exact._young_lattice import additions, binomial_transform, removals, terms_above, terms_below
 
 Region = Callable[[Shape], bool]
@@ -48,7 +49,9 @@ def _region(parameters: Parameters, left: Vector, right: Vector) -> Region:
     weyl = [min(first[i] + second[row - i] for i in range(row + 1)) for row in range(rows)]
     sums = [dominance_bounds(factor) or [0] for factor in (left, right)]
     bounds = [sum(b[min(row, len(b) - 1)] for b in sums) for row in range(rows)]
-    check_dominated(bounds, rows, f"a Jack expansion of degree {bounds[-1]}", parameters.alpha)
+    # Every term holds a shape of the larger factor, and so is one of the ways to add boxes to its rows.
+    most = len(left) * comb(sums[1][-1] + rows - 1, rows - 1)
+    check_dominated(bounds, rows, f"a Jack expansion of degree {bounds[-1]}", parameters.alpha, most=most)
     return lambda shape: len(shape) <= rows and all(map(le, shape, weyl)) and all(map(le, accumulate(shape), bounds))
 
 
@@ -131,6 +134,8 @@ def multiply_jacks(parameters: Parameters, left: Vector, right: Vector) -> Vecto
 def _homogeneous_skew(parameters: Parameters, size: int, vector: Vector, removed: int, by: Vector) -> Vector:
     """Run the product's three passes transposed; the dual of A_kappa is J_kappa/alpha^k."""
     one, hull, target = parameters.field.one, _hull(vector), size - removed
+    count = sum(count_subpartitions(hull, shape) for shape in by if contains(hull, shape))
+    check_terms(count, size, f"skewing in degree {size}", parameters.alpha)
     factor = binomial_transform(parameters, _in_a(parameters, by), target, lambda s: contains(hull, s))
     signed: Vector = scaled(vector, parameters.alpha**removed)
     terms = defaultdict(list)

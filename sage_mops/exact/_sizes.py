@@ -1,7 +1,9 @@
 """Rough sizes of results in bytes, for refusing those that cannot fit."""
 
-from collections.abc import Sequence
-from math import comb, factorial, log2
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from math import comb, factorial, inf, log2, prod
+from operator import lt
 
 import numpy
 
@@ -15,6 +17,10 @@ BYTES_PER_MONOMIAL = 100
 LARGEST_COUNTING_TABLE = 10**7
 # No sum over the partitions of a smaller number is large, so counting them would only cost time.
 SMALL_DEGREE = 20
+# Likewise for sums of so few terms, and for the ways to merge so few parts.
+FEW_TERMS = 10**4
+FEW_PARTS = 11
+MOST_GROUPS = 5000
 
 
 def count_dominated(bounds: Sequence[int], rows: int) -> int:
@@ -49,14 +55,40 @@ def coefficient_bytes(degree: int, *parameters: Factored) -> int:
     return BYTES_PER_TERM + monomials * (BYTES_PER_MONOMIAL + int(degree * log2(degree + 2)) // 6)
 
 
-def check_dominated(bounds: Sequence[int], rows: int, job: str, *parameters: Factored) -> None:
-    """Refuse a result with one coefficient for each partition within ``bounds``."""
-    size = bounds[-1]
-    if size > SMALL_DEGREE:
-        check_size(count_dominated(bounds, rows) * coefficient_bytes(size, *parameters), job)
+def check_terms(count: int, degree: int, job: str, *parameters: Factored) -> None:
+    """Refuse a result with ``count`` coefficients of the given degree."""
+    check_size(count * coefficient_bytes(degree, *parameters), job)
+
+
+def check_dominated(bounds: Sequence[int], rows: int, job: str, *parameters: Factored, most: float = inf) -> None:
+    """Refuse a result with one coefficient for each partition within ``bounds``, or ``most`` if fewer."""
+    if bounds[-1] > SMALL_DEGREE and most > FEW_TERMS:
+        check_terms(int(min(count_dominated(bounds, rows), most)), bounds[-1], job, *parameters)
 
 
 def check_subpartitions(parameters: Parameters, shape: Shape, job: str, *symbols: Factored) -> None:
     """Refuse a result with one coefficient for each partition inside ``shape``."""
-    size = coefficient_bytes(sum(shape), parameters.alpha, *symbols)
-    check_size(count_subpartitions(shape) * size, f"{job} of {list(shape)}")
+    check_terms(count_subpartitions(shape), sum(shape), f"{job} of {list(shape)}", parameters.alpha, *symbols)
+
+
+def count_groupings(shape: Shape) -> float:
+    """Count the ways to split the parts into groups, or return infinity if counting is itself long."""
+    extents = [count + 1 for count in Counter(shape).values()]
+    if prod(extents) > MOST_GROUPS:
+        return inf
+    ways = numpy.zeros(extents)
+    ways.flat[0] = 1
+    for group in list(numpy.ndindex(*extents))[1:]:
+        # Doubling the group's copies each time multiplies by (1 + x)(1 + x^2)... = 1/(1 - x).
+        while all(map(lt, group, extents)):
+            shifted = ways[tuple(slice(extent - size) for size, extent in zip(group, extents))].copy()
+            ways[tuple(slice(size, None) for size in group)] += shifted
+            group = tuple(2 * size for size in group)
+    return float(ways.flat[-1])
+
+
+def check_coarsenings(shapes: Iterable[Shape], rows: int, job: str) -> None:
+    """Refuse a result with one term for each way to merge parts of the longest shape."""
+    shape = max(shapes, key=len, default=())
+    if len(shape) > FEW_PARTS and sum(shape) > 2 * SMALL_DEGREE:
+        check_dominated([sum(shape)], min(rows, len(shape)), job, most=count_groupings(shape))

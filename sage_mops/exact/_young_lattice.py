@@ -7,7 +7,7 @@ from sage_mops._progress import progress
 from sage_mops.exact._factored import Factored
 from sage_mops.exact._hooks import contiguous_binomials
 from sage_mops.exact._parameters import BoxWeights, Parameters, Terms, Vector, scaled
-from sage_mops.exact._partitions import Shape, contains
+from sage_mops.exact._partitions import Shape
 
 # The smaller shape, the box removed, and the binomial coefficient of the two shapes.
 Removal = tuple[Shape, tuple[int, int], Factored]
@@ -73,12 +73,3 @@ def binomial_transform(
         below = scaled(levels[-1], parameters.field.one / step)
         levels.append(parameters.summed(terms_above(parameters, below, additions(below, allowed))))
     return levels
-
-
-def binomial(parameters: Parameters, outer: Shape, inner: Shape) -> Factored:
-    """Return the generalised binomial coefficient."""
-    if not contains(outer, inner):
-        return parameters.field.zero
-    steps = sum(outer) - sum(inner)
-    start = {inner: parameters.field.one}
-    return binomial_transform(parameters, start, steps, lambda shape: contains(outer, shape))[-1][outer]

@@ -1,6 +1,6 @@
 """Jack polynomials, their products and their combinatorics against the definitions."""
 
-from math import factorial, prod
+from math import comb, factorial, prod
 
 import oracles
 import pytest
@@ -123,6 +123,17 @@ def test_binomials_from_their_definition():
     for shape in shapes_up_to(4):
         expansion = sum(A.binomial(shape, inner) * normalized(inner) for inner in shapes_up_to(4))
         assert normalized(shape)(*(1 + y for y in x)) == expansion
+
+
+def test_binomials_of_large_shapes_sum_to_the_ordinary_ones():
+    A = algebra(a)
+    for outer, size in ((7, 6, 5, 4, 3, 2, 1), 6), ((40,) * 40, 4):
+        assert sum(A.binomial(outer, inner) for inner in shapes(size)) == comb(sum(outer), size)
+    B = algebra(a, 7)
+    laguerre = B.C()(B.laguerre(0)[7, 6, 5, 4, 3, 2, 1])
+    for inner in (3, 2, 1), (2, 2), (1, 1, 1):
+        ratio = laguerre[inner] / laguerre[[]] * B.pochhammer(1 + 6 / a, inner) * B.C().value_at_identity(inner)
+        assert A.binomial((7, 6, 5, 4, 3, 2, 1), inner) == (-1) ** sum(inner) * ratio
 
 
 def test_hooks_norms_and_values_at_the_identity():

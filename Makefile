@@ -1,0 +1,56 @@
+# Every target does its own set-up, in .venv. Choose the interpreter with PYTHON=python3.12, say.
+PYTHON ?= python3
+BIN := .venv/bin
+BUILD_INPUTS := setup.py setup.cfg pyproject.toml $(wildcard $(addprefix sage_mops/*/*.,pyx pxd hpp))
+
+.PHONY: demo test lint bench doc notebook dist test-installs test-debian clean
+
+demo: .venv/core.stamp
+	$(BIN)/python doc/demo.py
+
+test: .venv/development.stamp
+	$(BIN)/python -m pytest --numprocesses 2
+
+lint: .venv/development.stamp
+	$(BIN)/ruff check .
+	$(BIN)/mypy
+
+# Pass BENCH=--write to replace the manual's tables, or name sections, as in BENCH=targets.
+bench: .venv/development.stamp
+	$(BIN)/python benchmarks/exact.py $(BENCH)
+	$(BIN)/python benchmarks/hypergeometric.py $(if $(PEER),--peer $(PEER))
+	$(BIN)/python benchmarks/laws.py
+
+doc: .venv/development.stamp
+	$(BIN)/python -m sphinx -W --keep-going -E -q doc doc/_build
+
+notebook: .venv/notebook.stamp
+	JUPYTER_PATH=$(CURDIR)/notebooks $(BIN)/jupyter lab notebooks $(JUPYTER_OPTIONS)
+
+dist: .venv/development.stamp
+	SAGE_MOPS_PORTABLE_WHEEL=1 $(BIN)/python -m build
+
+test-installs: dist
+	PYTHON=$(PYTHON) bash tests/installs.sh modular
+
+# Installs Debian's sagemath with apt-get if it is missing.
+test-debian: dist
+	bash tests/installs.sh debian
+
+clean:
+	rm -rf .venv build dist doc/_build *.egg-info sage_mops/*/*.so
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/core.stamp: $(BUILD_INPUTS) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[passagemath]"
+	touch $@
+
+.venv/development.stamp: $(BUILD_INPUTS) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[passagemath,plot,symbolic,doc,test]"
+	touch $@ .venv/core.stamp
+
+.venv/notebook.stamp: $(BUILD_INPUTS) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[passagemath,plot,symbolic,notebook]"
+	touch $@ .venv/core.stamp

@@ -1,0 +1,67 @@
+#!/usr/bin/env bash
+# Install the package as users do, and use it from outside the checkout: installs.sh modular|debian.
+# Run `make dist` first. The git URL and the clone take the last commit.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+git clone --quiet "$root" clone
+
+check() {
+    test "$(venv/bin/sage-mops 'expH(1, m[6], n)')" = "5*n^4 + 10*n^2"
+    venv/bin/python -c '
+import sage_mops
+assert "site-packages" in sage_mops.__file__
+assert abs(sage_mops.MatrixHypergeometric([1.5], [3.7])([-10, -20, -30]) / 3.4305355333136e-5 - 1) < 1e-11
+assert abs(sage_mops.Wishart(40, 60).largest_eigenvalue().cdf(200) - 0.90032199589767) < 1e-12'
+    PYTHONPATH="$root/tests" venv/bin/python -c '
+from saved_objects import FOLDER, objects
+from sage.misc.persist import load
+assert all(load(str(FOLDER / name)) == value for name, value in objects().items())'
+    echo "works: $1"
+}
+
+reinstall() {
+    venv/bin/python -m pip uninstall --quiet --yes sage_mops
+    "$@"
+}
+
+package() { venv/bin/python -c 'import sage_mops; print(sage_mops.__path__[0])'; }
+
+modular() {
+    "${PYTHON:-python3}" -m venv venv
+    venv/bin/pip install --quiet "$root"/dist/*.tar.gz
+    check "the sdist, with no Sage installed"
+    for call in plot exact; do
+        message=$(venv/bin/python -c "import sage_mops; sage_mops.Wishart(2, 3).smallest_eigenvalue().$call()" 2>&1 || true)
+        grep "^ImportError.*pip install passagemath-" <<< "$message"
+    done
+    reinstall venv/bin/pip install --quiet "$root"/dist/*.whl
+    check "the wheel"
+    reinstall venv/bin/pip install --quiet "git+file://$root"
+    check "a git URL"
+    venv/bin/pip install --quiet passagemath-repl passagemath-plot passagemath-symbolics
+    reinstall venv/bin/sage -pip install --quiet ./clone
+    check "sage -pip install"
+    venv/bin/sage -t --force-lib --environment=sage.all__sagemath_combinat "$(package)"
+    test "$(venv/bin/python -c 'from passagemath_combinat import *; print(Partitions(9).cardinality())')" = 30
+}
+
+debian() {
+    if ! dpkg -s sagemath python3-venv python3-dev g++ > /dev/null 2>&1; then
+        apt-get update && apt-get install --yes --no-install-recommends sagemath python3-venv python3-dev g++
+    fi
+    /usr/bin/python3 -m venv --system-site-packages venv
+    venv/bin/pip install --quiet ./clone
+    check "Debian's sagemath, from source"
+    reinstall venv/bin/pip install --quiet "$root"/dist/*.whl
+    check "Debian's sagemath, the wheel"
+    test -z "$(venv/bin/pip list 2> /dev/null | grep -i passagemath)"
+    PYTHONPATH=$(dirname "$(package)") /usr/bin/sage -t --force-lib --optional=sage "$(package)"
+    venv/bin/python -c 'from sage.all import *; assert factor(2**32 + 1)[0][0] == 641'
+    test "$(/usr/bin/sage -c 'print(integrate(sin(x), x, 0, pi))')" = 2
+}
+
+"$1"
+echo "All installs work."
