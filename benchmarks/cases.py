@@ -82,7 +82,9 @@ class Conversion(Case):
     def in_monomials(self, plain, factors):
         m = SymmetricFunctions(plain.alpha.parent()).m()
         return product_of(
-            m[list(shape)] if name == "m" else m.sum_of_terms((m.indices()(s), c) for s, c in plain.jack(shape, name).items())
+            m[list(shape)]
+            if name == "m"
+            else m.sum_of_terms((m.indices()(s), c) for s, c in plain.jack(shape, name).items())
             for name, shape in factors
         )
 
@@ -99,7 +101,13 @@ class Conversion(Case):
         def at_point(name, shape):
             if name == "p":
                 return prod(sum(x**part for x in point) for part in shape)
-            return 0 if len(shape) > len(point) else oracles.explicit({shape: 1}, point) if name == "m" else jack(shape, name)
+            return (
+                0
+                if len(shape) > len(point)
+                else oracles.explicit({shape: 1}, point)
+                if name == "m"
+                else jack(shape, name)
+            )
 
         def at_identity(name, shape):
             if name in "mp":

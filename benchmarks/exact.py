@@ -134,7 +134,13 @@ def expectations() -> list[str]:
 
 
 def growth(plot: Path | None) -> list[str]:
-    shapes = [(6, 4, 2, 2, 1), (6, 4, 3, 2, 2, 1, 1, 1), (7, 5, 4, 3, 2, 2, 1, 1), (8, 6, 5, 4, 3, 2, 1, 1), (9, 7, 5, 4, 3, 2, 1, 1)]
+    shapes = [
+        (6, 4, 2, 2, 1),
+        (6, 4, 3, 2, 2, 1, 1, 1),
+        (7, 5, 4, 3, 2, 2, 1, 1),
+        (8, 6, 5, 4, 3, 2, 1, 1),
+        (9, 7, 5, 4, 3, 2, 1, 1),
+    ]
     series = {"Jack": [cases.Jack(f"J[{k - 1},1]") for k in (20, 25, 30, 36, 43)]}
     for family, exponents in FAMILIES.items():
         series[family.title()] = [cases.Orthogonal(named("C", s), family=family, exponents=exponents) for s in shapes]

@@ -27,9 +27,7 @@ def require(module: str, purpose: str, distribution: str) -> ModuleType:
     try:
         return import_module(module)
     except ImportError as error:
-        raise ImportError(
-            f"{purpose} needs {module}; on a modular Sage, run `pip install {distribution}`"
-        ) from error
+        raise ImportError(f"{purpose} needs {module}; on a modular Sage, run `pip install {distribution}`") from error
 
 
 _start()

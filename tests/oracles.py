@@ -98,7 +98,9 @@ def jack_values(alpha, point):
         strips = product(*(range(low, high + 1) for high, low in zip(shape, (*shape[1:], 0))))
         inners = [tuple(filter(None, strip)) for strip in strips if sum(map(bool, strip)) < count]
         return sum(
-            _branching_weight(alpha, shape, inner) * point[count - 1] ** (sum(shape) - sum(inner)) * monic(inner, count - 1)
+            _branching_weight(alpha, shape, inner)
+            * point[count - 1] ** (sum(shape) - sum(inner))
+            * monic(inner, count - 1)
             for inner in inners
         )
 

@@ -98,8 +98,7 @@ class Basis(CombinatorialFreeModule):
         source = element.parent()
         if not self._same_parameters(source._algebra):
             raise TypeError(
-                f"cannot convert from {source} to {self}: alpha or n differs; "
-                "use the element's specialize method first"
+                f"cannot convert from {source} to {self}: alpha or n differs; use the element's specialize method first"
             )
         return self._take(element)
 

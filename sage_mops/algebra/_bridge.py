@@ -69,6 +69,8 @@ class FractionBridge(RationalBridge):
         return numerator * self._inverses[denominator]
 
     def store_polynomial(self, polynomial: Any) -> Any:
+        """Take an integer, a FLINT polynomial, or a list of integers by power of the main variable."""
+        exponents: list[Any]
         if isinstance(polynomial, (list, fmpz_poly)):
             coefficients = polynomial if isinstance(polynomial, list) else list(map(int, polynomial.coeffs()))
             if self._univariate:

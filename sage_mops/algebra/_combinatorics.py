@@ -5,9 +5,9 @@ from typing import Any
 
 from sage_mops.algebra import _arguments as read
 from sage_mops.algebra._computation import compute
+from sage_mops.exact._binomials import binomial
 from sage_mops.exact._parameters import Parameters
 from sage_mops.exact._partitions import Shape
-from sage_mops.exact._binomials import binomial
 
 
 class Combinatorics:

@@ -4,11 +4,11 @@ from typing import Any
 
 from sage_mops.algebra import _arguments as read
 from sage_mops.algebra._basis import Basis
+from sage_mops.algebra._computation import compute
 from sage_mops.algebra._morphisms import DifferentialOperator
 from sage_mops.exact._bases import Jacks
 from sage_mops.exact._operators import laplace_beltrami_eigenvalue
 from sage_mops.exact._parameters import Parameters, Vector
-from sage_mops.algebra._computation import compute
 from sage_mops.exact._products import skew_jacks
 
 

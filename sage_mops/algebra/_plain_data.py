@@ -21,7 +21,7 @@ class _Call:
     """Pickles as a call of one of ``BUILDERS``."""
 
     def __init__(self, name: str, *arguments: Any) -> None:
-        self._call = (FORMAT_VERSION, name, arguments, {})
+        self._call: tuple[Any, ...] = (FORMAT_VERSION, name, arguments, {})
 
     def __reduce__(self) -> tuple[Any, ...]:
         return restore, self._call

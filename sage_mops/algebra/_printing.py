@@ -78,7 +78,8 @@ def _latex(above: Powers, below: Powers) -> str:
 def sum_text(terms: list[tuple[Any, str]], factored: bool, in_latex: bool) -> str:
     """Write the sum of coefficient times name, where an empty name stands for 1."""
     write: Callable[[Powers, Powers], str] = _latex if in_latex else _text
-    terms, pieces = [term for term in terms if term[0]], []
+    terms = [term for term in terms if term[0]]
+    pieces: list[str] = []
     for coefficient, name in terms:
         constant, powers = _factorization(coefficient, factored)
         if len(terms) == 1 and not name and abs(constant) == 1 and [e for _, e in powers] == [1]:
@@ -103,7 +104,9 @@ class FactoredForm(SageObject):
         if not isinstance(self._value, IndexedFreeModuleElement):
             return [(self._value, "")]
         names = getattr(self._value.parent(), name)
-        return [(c, "" if names(index) == "1" else names(index)) for index, c in self._value._sorted_items_for_printing()]
+        return [
+            (c, "" if names(index) == "1" else names(index)) for index, c in self._value._sorted_items_for_printing()
+        ]
 
     def _repr_(self) -> str:
         return sum_text(self._terms("_repr_term"), factored=True, in_latex=False)

@@ -63,7 +63,9 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--format", choices=["text", "latex", "maple"], default="text", help="(default: text)")
     parser.add_argument("--factor", action="store_true", help="factor the coefficients")
     parser.add_argument("--encoding", default="utf-8", help="of input without a byte-order mark (default: utf-8)")
-    parser.add_argument("--max-length", type=int, default=MAX_LENGTH, metavar="N", help="(default: %(default)s characters)")
+    parser.add_argument(
+        "--max-length", type=int, default=MAX_LENGTH, metavar="N", help="(default: %(default)s characters)"
+    )
     parser.add_argument("--memory-limit", type=float, metavar="GB", help="refuse jobs estimated to be larger")
     parser.add_argument("--version", action="version", version=f"%(prog)s {sage_mops.__version__}")
     return parser

@@ -189,7 +189,7 @@ class _Interpreter:
         return _simplest(-self._expression(node))
 
     def _inverse(self, node: Node) -> Any:
-        return _simplest(1 / self._expression(node))
+        return _simplest(self._expression(node)._inverse())
 
     def _sum(self, terms: list[Node]) -> Any:
         return _simplest(total([self._expression(term) for term in terms]))

@@ -30,7 +30,8 @@ def _flattened(value: Any) -> Formal:
 def _by_powers(scalar: Any, name: str, factored: bool, in_latex: bool) -> str:
     names = scalar.parent().variable_names()
     numerator, denominator = read.as_fraction(scalar)
-    variables, terms = scalar.parent().gens(), {}
+    variables = scalar.parent().gens()
+    terms: dict[int, Any] = {}
     for exponents, coefficient in read.terms(numerator).items():
         others = scalar.parent().prod(v**e for v, e, own in zip(variables, exponents, names) if own != name)
         power = exponents[names.index(name)]

@@ -92,7 +92,7 @@ class _Parser:
 
     def statements(self) -> list[Node]:
         """Return nodes of kind ``;`` or ``:``, each with the name assigned to, if any, and an expression."""
-        found = []
+        found: list[Node] = []
         while True:
             while self._take(";", ":", ">"):
                 pass

@@ -31,7 +31,9 @@ def _by_tableaux(parameters: Parameters, outer: Shape, inner: Shape) -> Factored
         terms: Terms = defaultdict(list)
         for smaller, value in values.items():
             lows = (*smaller, 0)[: len(inner)]
-            for parts in product(*(range(low, min(bounds) + 1) for low, *bounds in zip(lows, inner, (*inner[:1], *smaller)))):
+            for parts in product(
+                *(range(low, min(bounds) + 1) for low, *bounds in zip(lows, inner, (*inner[:1], *smaller)))
+            ):
                 strip = [(i, j) for i, (low, part) in enumerate(zip(lows, parts)) for j in range(low, part)]
                 larger = tuple(filter(None, parts))
                 weight = parameters.field.product([linear[i, coordinate - j] for i, j in strip])

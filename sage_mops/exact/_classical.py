@@ -69,9 +69,7 @@ def multiply_monomials(parameters: Parameters, left: Vector, right: Vector) -> V
         return {}
     _check_product(parameters, max(left, key=len), max(right, key=len))
     field = parameters.field
-    (first_common, first_plain), (second_common, second_plain) = field.share(
-        list(left.values()), list(right.values())
-    )
+    (first_common, first_plain), (second_common, second_plain) = field.share(list(left.values()), list(right.values()))
     totals: dict[Shape, Any] = defaultdict(int)
     for first, a in progress(zip(left, first_plain), "product", len(left)):
         for second, b in zip(right, second_plain):

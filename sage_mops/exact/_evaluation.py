@@ -24,7 +24,7 @@ def monomials_at(shapes: Iterable[Shape], point: Sequence[Any], one: Any) -> dic
         needed = {rest for shape in needed for _, rest in smaller[shape] if rest not in smaller}
     order = sorted(filter(None, smaller), key=len, reverse=True)
     parts = {part for shape in order for part in shape}
-    values = {(): one}
+    values: dict[Shape, Any] = {(): one}
     for count, x in enumerate(progress(point, "variables"), 1):
         powers = {part: x**part for part in parts}
         for shape in order:

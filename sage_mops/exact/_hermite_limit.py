@@ -31,9 +31,9 @@ def hermite_by_limit(parameters: Parameters, top: Shape) -> Vector:
                     elementary[smaller] = [field.one] + [a + b * content[box] for a, b in zip(e[1:], e)]
     identity = parameters.identity_weights()
     leading = parameters.over_j("C", top) * parameters.over_boxes(top, identity)
-    result = {}
+    result: Vector = {}
     for d in range(size // 2 + 1):
-        target: int = size - 2 * d
+        target = size - 2 * d
         total: Vector = {}
         for level in range(size - d, target - 1, -1):
             own = {shape: value * elementary[shape][d] for shape, value in signed[level].items()}

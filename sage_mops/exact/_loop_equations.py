@@ -76,7 +76,7 @@ class LoopEquations:
         levels: dict[int, set[Shape]] = {size: set() for size in range(0, top + 1, self._step)}
         for shape in wanted:
             levels[sum(shape)].add(shape)
-        equations = {}
+        equations: dict[Shape, Equation] = {}
         for size in progress(range(top, 0, -self._step), "loop equations"):
             largest_level = len(levels[size]) * coefficient_bytes(size // self._step, *self._values) // 2
             check_size(largest_level + 200 * top * len(equations), job)

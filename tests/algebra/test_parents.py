@@ -7,8 +7,8 @@ from operator import mul, truediv
 import numpy
 import oracles
 import pytest
-from oracles import coefficients
 import sage.symbolic.all  # noqa: F401
+from oracles import coefficients
 from sage.categories.morphism import Morphism
 from sage.combinat.partition import Partition
 from sage.combinat.sf.sf import SymmetricFunctions
@@ -79,7 +79,16 @@ def test_indexing():
 
 @pytest.mark.parametrize(
     "tenth",
-    [0.1, Fraction(1, 10), numpy.float64(0.1), numpy.float32(0.1), RR(0.1), RDF(0.1), create_RealNumber("0.1"), SR(0.1)],
+    [
+        0.1,
+        Fraction(1, 10),
+        numpy.float64(0.1),
+        numpy.float32(0.1),
+        RR(0.1),
+        RDF(0.1),
+        create_RealNumber("0.1"),
+        SR(0.1),
+    ],
     ids=repr,
 )
 def test_decimals_are_the_value_typed(tenth):

@@ -156,7 +156,9 @@ def test_command_output(command, arguments, printed):
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_files_read_like_clean_ones(command, tmp_path, encoding, newline):
     path = tmp_path / "worksheet.txt"
-    path.write_bytes("# moments\nexpH(\u03b1,  # the second\n m[2], 2);\nrho(1, [2])\n".replace("\n", newline).encode(encoding))
+    path.write_bytes(
+        "# moments\nexpH(\u03b1,  # the second\n m[2], 2);\nrho(1, [2])\n".replace("\n", newline).encode(encoding)
+    )
     expected = (0, "(2*alpha + 2)/alpha\n2\n", "")
     assert command("--file", str(path)) == command(str(path)) == command(stdin=path.read_bytes()) == expected
 

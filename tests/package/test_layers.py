@@ -33,7 +33,9 @@ def test_imports_point_down(layer):
 def test_lower_layers_load_without_sage(layer):
     assert not {name for name in imported_by(layer) if name.split(".")[0] == "sage" or name == "sage_mops._sage"}
     modules = [f"sage_mops.{layer}.{path.stem}" for path in (PACKAGE / layer).glob("_[a-z]*.py")]
-    subprocess.run([sys.executable, "-c", f"import sys, {', '.join(modules)}; assert 'sage' not in sys.modules"], check=True)
+    subprocess.run(
+        [sys.executable, "-c", f"import sys, {', '.join(modules)}; assert 'sage' not in sys.modules"], check=True
+    )
 
 
 @pytest.mark.parametrize(

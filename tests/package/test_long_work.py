@@ -115,7 +115,9 @@ def test_the_limit_moves_and_admits_small_answers_of_high_degree():
         sage_mops.set_memory_limit(0)
 
 
-@pytest.mark.parametrize(("is_terminal", "quiet_seconds", "shown"), [(True, 0, True), (False, 0, False), (True, 1e9, False)])
+@pytest.mark.parametrize(
+    ("is_terminal", "quiet_seconds", "shown"), [(True, 0, True), (False, 0, False), (True, 1e9, False)]
+)
 def test_progress_shows_only_for_long_work_in_a_terminal(monkeypatch, is_terminal, quiet_seconds, shown):
     stream = io.StringIO()
     stream.isatty = lambda: is_terminal
