@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import numpy
@@ -22,10 +21,11 @@ from sage.structure.element import Element, Matrix
 from sage_mops._errors import PrecisionError
 from sage_mops._progress import progress
 from sage_mops.algebra._arguments import is_sequence, rational_value
+from sage_mops.numeric._lazy import lazy
 from sage_mops.numeric._matrix_eigenvalues import eigenvalues, power_traces
 from sage_mops.numeric._numbers import Gaussian, Number, OutOfReach, log2_size
-from sage_mops.numeric._precision import current_precision, working_precision
 from sage_mops.numeric._polynomial_values import Polynomial, PowerSums, ShapeSum
+from sage_mops.numeric._precision import current_precision, working_precision
 from sage_mops.numeric._series_arithmetic import Arithmetic, modulus
 from sage_mops.numeric._series_batch import TOLERANCE
 from sage_mops.numeric._series_plan import Method
@@ -63,7 +63,7 @@ class Argument:
     def rows(self, entries: list[Any]) -> list[list[Any]]:
         return [entries[i : i + self.size] for i in range(0, len(entries), self.size)]
 
-    @cached_property
+    @lazy
     def numbers(self) -> list[Any]:
         """The entries as numbers, with ``None`` for the symbolic ones."""
         return [read_number(entry, self.name) for entry in self.entries]
@@ -78,13 +78,12 @@ class Argument:
             # Equal irrational entries must become one object, to count as a repeated eigenvalue.
             known: dict[Any, Number] = {}
             values = [
-                z if isinstance(z, Gaussian) else known.setdefault(entry, z)
-                for entry, z in zip(self.entries, numbers)
+                z if isinstance(z, Gaussian) else known.setdefault(entry, z) for entry, z in zip(self.entries, numbers)
             ]
             return values, all(z.is_real for z in values) or _is_self_conjugate(values)
         if not all(isinstance(z, Gaussian) for z in numbers):
             raise TypeError(
-                f"the matrix {self.name} has irrational entries: give its eigenvalues, or round it with .n(prec)"
+                f"the matrix {self.name} has irrational entries: give its eigenvalues, or round it with .n()"
             )
         return eigenvalues(self.rows(numbers))
 
@@ -150,7 +149,7 @@ def _exact_float(value: Any, name: str) -> Any:
 
 
 def read_number(value: Any, name: str) -> Number | None:
-    """Return a number exactly, or ``None`` if it is symbolic. A float is its binary value, a literal as typed."""
+    """Return a number, or ``None`` if it is symbolic. A float is its binary value, a literal as typed."""
     value = _plain(value)
     if isinstance(value, (bool, numpy.bool_)):
         raise TypeError(f"{name} must hold numbers, not {value}")
@@ -244,15 +243,13 @@ class Rows:
         rows = cls(given)
         if given.dtype.char in "efdFD" or given.dtype.kind in "iu" and -(2**53) < given.min() <= given.max() < 2**53:
             rows.doubles = given.astype(complex if given.dtype.kind == "c" else float)
-            for index in numpy.flatnonzero(~numpy.isfinite(given).all(axis=1)):
+            for index in numpy.flatnonzero(~numpy.isfinite(given).all(axis=1)).tolist():
                 rows.numbers(index)  # This raises the error that names the entry.
             return rows
         numbers = [z for index in range(len(given)) for z in rows.numbers(index)]
         doubles = numpy.array([_double(z) for z in numbers]).reshape(given.shape)
         rows.doubles = doubles if doubles.imag.any() else doubles.real.copy()
-        rows.are_exact = bool(numpy.isfinite(doubles).all()) and all(
-            z == Gaussian.of_machine(z.rough) for z in numbers
-        )
+        rows.are_exact = bool(numpy.isfinite(doubles).all()) and all(z == Gaussian.of_machine(z.rough) for z in numbers)
         return rows
 
     def numbers(self, index: int) -> list[Number]:
@@ -300,7 +297,7 @@ def precision_error(subject: str, failure: OutOfReach, bits: int, advice: str) -
     """Return the error for a method that gave up, with what it reached."""
     reached = "no digit is known"
     if failure.bits >= 4:
-        digits = int(failure.bits * math.log10(2))
+        digits = min(int(failure.bits * math.log10(2)), 20)
         value = failure.value.mid() if not failure.value.imag.is_zero() else failure.value.real.mid()
         reached = f"it reached {failure.bits} bits, {value.str(digits, radius=False)}"
     return PrecisionError(f"{subject} was not found to {bits} bits: {failure}; {reached}. {advice}")
@@ -346,7 +343,9 @@ def evaluate_floating(element: Any, points: Any) -> Any:
 
     def from_traces() -> Number:
         power_sums = PowerSums(_coefficients(element.parent().realization_of().p()(element)))
-        return power_sums.from_traces(dict(enumerate(power_traces(argument.rows(argument.numbers), power_sums.largest), 1)))
+        return power_sums.from_traces(
+            dict(enumerate(power_traces(argument.rows(argument.numbers), power_sums.largest), 1))
+        )
 
     exact = from_traces if argument.is_matrix else None
     value = _value(lambda bits: polynomial.value(x, bits, exact), precision if precision > 53 else None)

@@ -34,19 +34,28 @@ def values_in_doubles(parameters: Parameters, batch: Rows, degree: int | None, l
     parameters = without_common_parameters(parameters, n)
     with numpy.errstate(all="ignore"):
         for rows in _groups(parameters, points, degree):
-            sums, exponent, exponent_error = _sum_group(parameters, points[rows], degree, batch.are_exact)
-            error = sums.relative_errors() + exponent_error
+            # The logarithm of a value near 1 needs the sum without its first term.
+            start = int(log and not is_complex and degree != 0 and _is_near_one(parameters, points[rows]))
+            sums, exponent, error = _sum_group(parameters, points[rows], degree, batch.are_exact, start)
             if log:
-                inner = numpy.log(sums.values)
+                inner = numpy.log1p(sums.values) if start else numpy.log(sums.values)
                 values[rows] = _principal(exponent + inner)
-                errors[rows] = (error + EPSILON * abs(inner)) / abs(values[rows])
+                error += numpy.exp2(sums.log2_errors) / abs(sums.values + start) + EPSILON * abs(inner)
+                errors[rows] = error / abs(values[rows])
                 if is_complex:
                     errors[rows[math.pi - abs(values[rows].imag) < 1e-9]] = math.inf
             else:
                 factor = numpy.exp(exponent)
                 values[rows] = factor * sums.values
-                errors[rows] = numpy.where(numpy.minimum(abs(factor), abs(values[rows])) > 1e-300, error, math.inf)
+                in_range = numpy.minimum(abs(factor), abs(values[rows])) > 1e-300
+                errors[rows] = numpy.where(in_range, error + sums.relative_errors(), math.inf)
     return values, ~((errors <= TOLERANCE) & numpy.isfinite(values))
+
+
+def _is_near_one(parameters: Parameters, points: Any) -> bool:
+    """Return whether the term of degree 1 is small at some point."""
+    slope = numpy.exp2(parameters.log2_box_factors(1, 1)[0, 0])
+    return bool(slope * abs(points).sum(axis=1).min() < 0.5) and bool(parameters.widths(1))
 
 
 def _principal(logarithms: Any) -> Any:
@@ -80,13 +89,15 @@ def _series_at(parameters: Parameters, point: Any) -> Series:
     return Series(parameters, x, None, len(x))
 
 
-def _sum_group(parameters: Parameters, points: Any, degree: int | None, are_exact: bool) -> tuple[Sums, Any, Any]:
+def _sum_group(
+    parameters: Parameters, points: Any, degree: int | None, are_exact: bool, start: int
+) -> tuple[Sums, Any, Any]:
     """Return the sums, the logarithms of the factors that multiply them, and the errors of those."""
     unknown = Sums.unknown(len(points), False), 0.0, 0.0
     series = _series_at(parameters, points[abs(points).sum(axis=1).argmax()])
     if degree is not None:
         plan = plan_series(series, degree, scalar=bool((points == points[:, :1]).all()))
-        return finite_sums(plan, points, are_exact), 0.0, 0.0
+        return finite_sums(plan, points, are_exact, start), 0.0, 0.0
     best = cheapest_form(series, DOUBLE_BITS)
     if best is None or best.form.transformation is None:
         return unknown
@@ -98,7 +109,7 @@ def _sum_group(parameters: Parameters, points: Any, degree: int | None, are_exac
     exponent, error = _exponent(transformation, points, least[:, 0])
     if not best.form.series.widths:
         ones = numpy.ones(len(points))
-        return Sums(ones, -math.inf * ones, ones), exponent, error
+        return Sums(ones - start, -math.inf * ones, ones), exponent, error
     moved = transformation.move(points, least)
     moved = numpy.take_along_axis(moved, numpy.argsort(-abs(moved), axis=1), axis=1)
     moved = moved[:, : max((moved != 0).sum(axis=1).max(), 1)]
@@ -107,7 +118,7 @@ def _sum_group(parameters: Parameters, points: Any, degree: int | None, are_exac
         return unknown
     envelope = _series_at(transformation.parameters, bounds)
     are_exact = are_exact and transformation.name not in ("Pfaff", "shift")
-    return (whole_sums(envelope, moved, are_exact), exponent, error) if converges(envelope) else unknown
+    return (whole_sums(envelope, moved, are_exact, start), exponent, error) if converges(envelope) else unknown
 
 
 def _exponent(transformation: Transformation, points: Any, least: Any) -> tuple[Any, Any]:

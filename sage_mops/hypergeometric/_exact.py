@@ -104,6 +104,8 @@ def field_sum(
 def _sum_at_matrices(parameters: Parameters, matrices: Sequence[Any], degree: int | None) -> Any:
     """Sum without the eigenvalues, which need not lie in the field."""
     field, n = matrices[0].base_ring(), matrices[0].nrows()
+    if isinstance(field, abc.SymbolicRing):
+        raise TypeError("a matrix of expressions needs rational functions as entries; give its eigenvalues")
     # The number of eigenvalues that are not zero.
     rank = min(n - x.charpoly().valuation() for x in matrices)
     degree = _last_degree(Series(parameters, (field.one(),) * rank, None, rank), degree)
@@ -122,7 +124,7 @@ def _terms(parameters: Parameters, rows: int, degree: int) -> dict[tuple[int, ..
     count = plan_series(Series(parameters, (one,) * len(widths), None, len(widths)), degree).count
     check_size(min(count, 1e300) * (500 + 50 * degree), f"the formal series to degree {degree}")
     factors: dict[tuple[int, int], Any] = {}
-    terms = {(): one}
+    terms: dict[tuple[int, ...], Any] = {(): one}
     for size in progress(range(1, int(min(degree, sum(widths))) + 1), "formal series"):
         for shape in partitions(size, len(widths), int(min(widths[0], size))):
             box = row, column = len(shape) - 1, shape[-1] - 1
@@ -131,7 +133,9 @@ def _terms(parameters: Parameters, rows: int, degree: int) -> dict[tuple[int, ..
                 continue
             if box not in factors:
                 content = column - row * parameters.theta
-                top, bottom = (math.prod((z + content for z in zs), start=one) for zs in (parameters.upper, parameters.lower))
+                top, bottom = (
+                    math.prod((z + content for z in zs), start=one) for zs in (parameters.upper, parameters.lower)
+                )
                 factors[box] = top / bottom
             terms[shape] = terms[smaller] * factors[box] / size
     return terms

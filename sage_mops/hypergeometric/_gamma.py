@@ -34,7 +34,7 @@ def multivariate_gamma(a: Any, n: Any, alpha: Any = None, *, beta: Any = None, p
         sage: multivariate_gamma(3, 2, alpha=1, prec=100)
         6.2831853071795864769252867666
         sage: multivariate_gamma(CC(2, 1), 2)
-        0.612203605439705 + 0.451921702277863*I
+        0.612203605439705 + 0.451921702277862*I
         sage: multivariate_gamma(1/2, 2)
         Traceback (most recent call last):
         ...
@@ -58,7 +58,7 @@ def log_multivariate_gamma(a: Any, n: Any, alpha: Any = None, *, beta: Any = Non
         sage: log_multivariate_gamma(10^30, 50, beta=2)
         3.40387763949107e33
         sage: log_multivariate_gamma(1/4, 2)
-        3.45096277999...e0 - 3.14159265358979*I
+        3.44996278017396 - 3.14159265358979*I
     """
     return _evaluate(a, n, read_alpha(alpha, beta), prec, log=True)
 

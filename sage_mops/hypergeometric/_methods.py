@@ -13,7 +13,7 @@ precision in ``numeric._series_summation``.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -31,6 +31,9 @@ from sage_mops.numeric._series_plan import MOST_DEGREE, plan_series
 from sage_mops.numeric._series_summation import MOST_SECONDS, exact_sum, finite_sum, whole_sum
 from sage_mops.numeric._series_tail import Forecast
 
+# A determinant as quick as this is not worth comparing with the series.
+FORECAST_SECONDS = 2e-3
+
 
 def evaluate(series: Series, bits: int, degree: int | None = None, proved: bool = False) -> Any:
     """Return a complex ball with about ``bits`` bits right, or raise. ``proved`` makes it an enclosure."""
@@ -45,21 +48,32 @@ def evaluate(series: Series, bits: int, degree: int | None = None, proved: bool 
         factor, rest = _gauss(series)
         return _product(factor, lambda: evaluate(rest, bits, None, proved), bits)
 
-    methods: list[tuple[float, Callable[[], Any]]] = []
-    best = cheapest_form(series, bits, proved)
-    if best is not None:
-        methods.append((best.seconds, partial(_product, best.form.factor, partial(best.sum, bits, proved), bits)))
-    if has_determinant(series) and not (parameters.excess == 0 and any(map(is_on_cut, series.x))):
-        methods.append((determinant_seconds(series, bits), partial(_by_determinant, series, bits)))
-    if not methods:
-        raise _divergence(series)
     failures = []
-    for _, method in sorted(methods, key=lambda method: method[0]):
+    for method in _methods(series, bits, proved):
         try:
             return method()
         except OutOfReach as failure:
             failures.append(failure)
+    if not failures:
+        raise _divergence(series)
     raise max(failures, key=lambda failure: failure.bits)
+
+
+def _methods(series: Series, bits: int, proved: bool) -> Iterator[Callable[[], Any]]:
+    """Yield the determinant and the best series, as far as they apply, the cheaper first."""
+    has_closed_form = series.y is None and series.parameters.orders in ((0, 0), (1, 0))
+    on_cut = series.y is None and series.parameters.excess == 0 and any(map(is_on_cut, series.x))
+    seconds = math.inf
+    if has_determinant(series) and not has_closed_form and not on_cut:
+        seconds = determinant_seconds(series, bits)
+    if seconds < FORECAST_SECONDS and series.last_degree == math.inf:
+        yield partial(_by_determinant, series, bits)
+        seconds = math.inf
+    methods = [(seconds, partial(_by_determinant, series, bits))] if seconds < math.inf else []
+    best = cheapest_form(series, bits, proved)
+    if best is not None:
+        methods.append((best.seconds, partial(_product, best.form.factor, partial(best.sum, bits, proved), bits)))
+    yield from (method for _, method in sorted(methods, key=lambda method: method[0]))
 
 
 def logarithm(series: Series, bits: int, degree: int | None, is_real: bool) -> Any:
@@ -174,8 +188,7 @@ def _divergence(series: Series) -> Exception:
         return ValueError("the series of 1F0 diverges, and a real eigenvalue above 1 is on its branch cut")
     if series.y is None and (p, q) == (2, 1) and ONE in series.x and series.is_regular:
         return ValueError(
-            "the series of 2F1(a, b; c) diverges at m eigenvalues 1 unless "
-            f"Re(c - a - b) > (m - 1)/alpha; {advice}"
+            f"the series of 2F1(a, b; c) diverges at m eigenvalues 1 unless Re(c - a - b) > (m - 1)/alpha; {advice}"
         )
     if radius < 1 + 1e-15:
         return OutOfReach("the point is on the edge of the series' disc of convergence, or too near it")

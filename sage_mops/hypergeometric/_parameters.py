@@ -11,7 +11,7 @@ from sage_mops.numeric._numbers import Gaussian, Number
 
 
 def read_parameter(value: Any, name: str) -> Any:
-    """Return a Gaussian rational if the parameter is one, else an exact Sage element. A decimal is as typed."""
+    """Return a Gaussian rational if possible, else an exact Sage element. A decimal is as typed."""
     if precision_of(value):
         return Gaussian(*(as_fmpq(exact(part, name)) for part in real_and_imaginary(value)))
     element = exact(value, name)

@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import acb, acb_poly, fmpq, fmpq_mat, fmpq_poly
 
-from sage_mops.numeric._numbers import Gaussian, Number
+from sage_mops.numeric._numbers import Gaussian, Number, total
 from sage_mops.numeric._precision import current_precision, working_precision
 
 
@@ -45,7 +45,7 @@ def _characteristic_polynomial(rows: Sequence[Sequence[Gaussian]]) -> tuple[Any,
     # Newton's identities.
     traces, coefficients = power_traces(rows, len(rows)), [Gaussian(1)]
     for k in range(1, len(rows) + 1):
-        coefficients.append(sum(e * p for e, p in zip(coefficients[::-1], traces)) * fmpq(-1, k))
+        coefficients.append(total([e * p for e, p in zip(coefficients[::-1], traces)]) * fmpq(-1, k))
     return fmpq_poly([z.real for z in coefficients[::-1]]), fmpq_poly([z.imag for z in coefficients[::-1]])
 
 

@@ -3,11 +3,11 @@
 import math
 import operator
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import Any
 
 from flint import acb, arb, fmpq
 
+from sage_mops.numeric._lazy import lazy
 from sage_mops.numeric._precision import working_precision
 
 # No search adds more bits than this to those asked for.
@@ -34,7 +34,7 @@ class Number:
         value = acb(self._ball())
         return acb(value.real) if self.is_real else value
 
-    @cached_property
+    @lazy
     def rough(self) -> complex:
         """The nearest machine number, which may be infinite or zero."""
         try:
@@ -86,7 +86,7 @@ class Gaussian(Number):
     def ball(self) -> Any:
         return acb(self.real, self.imag)
 
-    @cached_property
+    @lazy
     def rough(self) -> complex:
         return complex(_nearest_float(self.real), _nearest_float(self.imag))
 
@@ -186,12 +186,12 @@ def log2_size(ball: Any) -> float:
     return math.log2(int(mantissa)) + _nearest_float(fmpq(exponent)) if mantissa else -math.inf
 
 
-def widened(ball: Any, log2_error: float) -> Any:
-    """Add an error to a complex ball. A real one stays real. Call this at a working precision."""
+def widened(ball: Any, log2_error: float, is_complex: bool) -> Any:
+    """Add an error to the real part of a ball, or to both. Call this at a working precision."""
     if log2_error == -math.inf:
         return ball
     error = arb(0, (1, math.ceil(log2_error))) if math.isfinite(log2_error) else arb(0, "inf")
-    return acb(ball.real + error, 0 if ball.imag.is_zero() else ball.imag + error)
+    return acb(ball.real + error, ball.imag + error if is_complex else 0)
 
 
 def refine(compute: Callable[[], Any], bits: int, most_extra_bits: int = MOST_EXTRA_BITS) -> Any:

@@ -93,9 +93,7 @@ def determinant(series: Series) -> Any:
     y = Counter(series.y + (Gaussian(0),) * (n - len(series.y)))
     products = {(z, w): z * w for z in x for w in y}
     entries = [
-        _mixed_entry(classical, 1 - n, (z, s), (w, t), products[z, w])
-        for z, s in _orders(x)
-        for w, t in _orders(y)
+        _mixed_entry(classical, 1 - n, (z, s), (w, t), products[z, w]) for z, s in _orders(x) for w, t in _orders(y)
     ]
     constant = math.prod((classical.coefficient(1 - n, j).ball() for j in range(n)), start=acb(1))
     return acb_mat(n, n, entries).det() / (_vandermonde(x) * _vandermonde(y) * constant)

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import filterfalse
 from typing import Any
 
 import numpy
 
 from sage_mops._errors import PoleError
+from sage_mops.numeric._lazy import lazy
 from sage_mops.numeric._numbers import Gaussian, Number
 from sage_mops.numeric._series_arithmetic import modulus
 
@@ -93,9 +93,12 @@ class Parameters:
                 wholes, rests = zip(*(self.split(value - self.theta * row) for row in range(rows)))
                 whole, rest = (numpy.array([[z.rough] for z in part]) for part in (wholes, rests))
                 factors = numpy.abs(whole.real + numpy.arange(columns) + rest)
-                logarithms = numpy.log2(numpy.clip(factors, 1e-300, 1e300))
-                for i, j in numpy.argwhere((factors < 1e-300) | (factors > 1e300)).tolist():
+                logarithms = numpy.log2(factors.clip(1e-300, 1e300))
+                # Doubles cannot hold these. Beside a huge parameter the column makes no difference.
+                for i, j in numpy.argwhere(factors < 1e-300).tolist():
                     logarithms[i, j] = _log2_modulus(value - self.theta * i + j)
+                for i in numpy.flatnonzero(factors[:, 0] >= 1e300).tolist():
+                    logarithms[i] = _log2_modulus(value - self.theta * i)
                 total += sign * logarithms
         return total
 
@@ -132,26 +135,26 @@ class Series:
     def rank(self) -> int:
         return len(self.x) if self.y is None else min(len(self.x), len(self.y))
 
-    @cached_property
+    @lazy
     def widths(self) -> list[float]:
         return self.parameters.widths(self.rank)
 
-    @cached_property
+    @lazy
     def last_degree(self) -> float:
         """The degree at which the series terminates, or infinity."""
         return sum(self.widths)
 
-    @cached_property
+    @lazy
     def is_regular(self) -> bool:
         """Whether the function is analytic in the lower parameters here, whatever the upper ones."""
         rows = self.dimension
         return all(self.parameters.is_regular(b, rows) for b in self.parameters.lower)
 
-    @cached_property
+    @lazy
     def is_real(self) -> bool:
         return self.parameters.is_real and all(z.is_real for z in self.x + (self.y or ()))
 
-    @cached_property
+    @lazy
     def has_signs(self) -> bool:
         """Whether the terms may cancel."""
         if not self.is_real or not is_nonnegative(self.x + (self.y or ())):
@@ -159,11 +162,11 @@ class Series:
         least = self.parameters.theta.real * (len(self.widths) - 1)
         return any(value.real <= least for value in self.parameters.upper + self.parameters.lower)
 
-    @cached_property
+    @lazy
     def moduli(self) -> Any:
         """Those of ``x``, largest first, times the largest of ``y``."""
         scale = 1.0 if self.y is None else max(max(map(modulus, self.y)), 1e-300)
-        return numpy.array(sorted((max(max(modulus(z), 1e-300) * scale, 1e-300) for z in self.x))[::-1])
+        return numpy.array(sorted(max(max(modulus(z), 1e-300) * scale, 1e-300) for z in self.x)[::-1])
 
 
 def _nonzero(eigenvalues: Sequence[Any]) -> tuple[Any, ...]:

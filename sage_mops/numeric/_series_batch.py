@@ -56,34 +56,35 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _sum_chunk(plan: Plan, kernel: Kernel, arithmetic: Doubles | WideFloats, points: Any) -> list[Any]:
+def _sum_chunk(plan: Plan, kernel: Kernel, arithmetic: Doubles | WideFloats, points: Any, start: int) -> list[Any]:
     layers, sizes, noise = kernel.evaluate(arithmetic.encode_array(points))
     signed = ((points.real < 0) | (points.imag != 0)).any(axis=1)
     if plan.method is not Method.SCALAR and signed.any():
         _, sizes[signed], noise[signed] = kernel.evaluate(arithmetic.encode_array(abs(points[signed])))
+    sizes[:, :start] = -math.inf
     with numpy.errstate(all="ignore"):
-        values = arithmetic.row_totals(layers)
+        values = arithmetic.row_totals(numpy.ascontiguousarray(layers[:, start:]))
         floor = numpy.maximum(numpy.log2(abs(values)) - 53, -1060)
         errors = numpy.maximum(log2_rounding(plan, kernel, arithmetic, sizes, noise), floor)
     return [values, errors, sizes[:, -3:].copy()]
 
 
-def _sum_in_chunks(plan: Plan, arithmetic: Doubles | WideFloats, points: Any, scale: int) -> list[Any]:
+def _sum_in_chunks(plan: Plan, arithmetic: Doubles | WideFloats, points: Any, scale: int, start: int) -> list[Any]:
     lanes = LANES if isinstance(arithmetic, Doubles) else 1
     worker_size = lanes * plan.bytes_for_a_point(arithmetic)
     check_size(plan.size(arithmetic) + worker_size, f"a batch of sums of degree {plan.degree}")
     kernel = plan.kernel(arithmetic, scale)
     seconds = plan.seconds(arithmetic) / lanes + 2e-8 * arithmetic.slowdown * (plan.degree + 1)
     step = lanes * math.ceil(CHUNK_SECONDS / seconds / lanes)
-    chunks = [points[start : start + step] / float(scale) for start in range(0, len(points), step)]
+    chunks = [points[i : i + step] / float(scale) for i in range(0, len(points), step)]
     room = (memory_limit() * 1e9 - plan.size(arithmetic)) / max(worker_size, 1)
     workers = int(min(_cores(), len(chunks), room))
     if workers <= 1:
-        parts = [_sum_chunk(plan, kernel, arithmetic, chunk) for chunk in progress(chunks, "summing")]
+        parts = [_sum_chunk(plan, kernel, arithmetic, chunk, start) for chunk in progress(chunks, "summing")]
     else:
         with ThreadPoolExecutor(workers) as pool:
             try:
-                jobs = [pool.submit(_sum_chunk, plan, kernel, arithmetic, chunk) for chunk in chunks]
+                jobs = [pool.submit(_sum_chunk, plan, kernel, arithmetic, chunk, start) for chunk in chunks]
                 parts = [job.result() for job in progress(jobs, "summing")]
             except BaseException:
                 kernel.cancel()
@@ -92,9 +93,9 @@ def _sum_in_chunks(plan: Plan, arithmetic: Doubles | WideFloats, points: Any, sc
     return [numpy.concatenate(arrays) for arrays in zip(*parts)]
 
 
-def finite_sums(plan: Plan, points: Any, are_exact: bool) -> Sums:
+def finite_sums(plan: Plan, points: Any, are_exact: bool, start: int = 0) -> Sums:
     """
-    Sum at each row of ``points``. The error is infinite where nothing is known.
+    Sum from degree ``start`` on at each row of ``points``. The error is infinite where nothing is known.
 
     Sums that doubles do not get right are repeated in 128 bits if the points themselves ``are_exact``.
     """
@@ -108,15 +109,15 @@ def finite_sums(plan: Plan, points: Any, are_exact: bool) -> Sums:
         rows = groups == group
         with suppress(OutOfRange):
             scale = 1 << int(exponents[rows].max())
-            sums.place(rows, *_sum_in_chunks(plan, Doubles(is_complex), points[rows], scale))
+            sums.place(rows, *_sum_in_chunks(plan, Doubles(is_complex), points[rows], scale, start))
     rows = (sums.relative_errors() > TOLERANCE) & numpy.isfinite(largest)
     wide = WideFloats(128, is_complex)
     if are_exact and rows.any() and plan.seconds(wide) <= MOST_SECONDS:
-        sums.place(rows, *_sum_in_chunks(plan, wide, points[rows], 1))
+        sums.place(rows, *_sum_in_chunks(plan, wide, points[rows], 1, start))
     return sums
 
 
-def whole_sums(envelope: Series, points: Any, are_exact: bool) -> Sums:
+def whole_sums(envelope: Series, points: Any, are_exact: bool, start: int) -> Sums:
     """Sum a series at each row of ``points``, whose moduli in order are at most those of ``envelope``."""
     sums = Sums.unknown(len(points), numpy.iscomplexobj(points) or not envelope.parameters.is_real)
     pending = numpy.arange(len(points))
@@ -126,7 +127,7 @@ def whole_sums(envelope: Series, points: Any, are_exact: bool) -> Sums:
         arithmetic = Doubles(numpy.iscomplexobj(sums.values))
         if plan.seconds(arithmetic) > MOST_SECONDS or LANES * plan.size(arithmetic) > memory_limit() * 1e9:
             break
-        part = finite_sums(plan, points[pending], are_exact)
+        part = finite_sums(plan, points[pending], are_exact, start)
         # The floor covers a last degree that underflowed.
         last = numpy.maximum(log2_last_size(plan, part.log2_last), part.log2_errors - 200)
         with numpy.errstate(invalid="ignore"):

@@ -162,7 +162,8 @@ class JackValues {
         else gather(0, 1, l, 0, rule.one);
         for (int v = 0; v < count; v++) {
             V total;
-            for (int s = parts[1]; s >= 0; s--) total = total + strips[size_t(s) * count + v] * power[size_t(s) * n + l + v];
+            for (int s = parts[1]; s >= 0; s--)
+                total = total + strips[size_t(s) * count + v] * power[size_t(s) * n + l + v];
             own[v + 1] = total;
         }
     }

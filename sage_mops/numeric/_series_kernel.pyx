@@ -1,5 +1,6 @@
 # distutils: language = c++
 # distutils: extra_compile_args = -std=c++17 -ffp-contract=off
+# distutils: depends = sage_mops/numeric/_series_equation.hpp sage_mops/numeric/_series_jack.hpp sage_mops/numeric/_series_monomial.hpp sage_mops/numeric/_series_numbers.hpp sage_mops/numeric/_series_shapes.hpp
 """The compiled sums over partitions. They are templates, so that one text serves every kind of number."""
 
 import numpy

@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cached_property
 from typing import Any
 
 import numpy
@@ -13,6 +12,7 @@ from sage_mops._caches import cached
 from sage_mops._errors import TooLargeError
 from sage_mops._limits import check_size
 from sage_mops.exact._partitions import count_subpartitions
+from sage_mops.numeric._lazy import lazy
 from sage_mops.numeric._series import Parameters, Series, is_scalar
 from sage_mops.numeric._series_arithmetic import Arithmetic, Doubles, OutOfRange
 from sage_mops.numeric._series_kernel import Kernel
@@ -45,18 +45,18 @@ class Plan:
     dimension: int = 0
     terms: Mapping[tuple[int, ...], Any] | None = None
 
-    @cached_property
+    @lazy
     def is_real(self) -> bool:
         others = [*(self.second or ()), *(self.terms or {}).values()]
         return self.parameters.is_real and all(z.is_real for z in others)
 
-    @cached_property
+    @lazy
     def count(self) -> float:
         """An upper bound for the number of partitions."""
         bound = _count(self.widths, self.degree, 1)
         return bound if self.terms is None else min(bound, count_subpartitions(self.widths))
 
-    @cached_property
+    @lazy
     def _nanoseconds(self) -> float:
         rows = len(self.widths)
         tables = 20 * (1 + sum(self.parameters.orders)) * rows * max(self.widths, default=0)

@@ -64,7 +64,8 @@ class SumOf : public Sum {
     }
 
     void evaluate(const void* points, size_t count, void* layers, double* sizes, double* noise) override {
-        auto run = count > 2 && !job.two_arguments ? &SumOf::evaluate_in_lanes<BATCH_LANES> : &SumOf::evaluate_in_lanes<1>;
+        bool is_batch = count > 2 && !job.two_arguments;
+        auto run = is_batch ? &SumOf::evaluate_in_lanes<BATCH_LANES> : &SumOf::evaluate_in_lanes<1>;
         (this->*run)(static_cast<const T*>(points), count, static_cast<T*>(layers), sizes, noise);
     }
 

@@ -31,7 +31,7 @@ from sage_mops.numeric._series_arithmetic import (
 )
 from sage_mops.numeric._series_kernel import Kernel
 from sage_mops.numeric._series_plan import MOST_DEGREE, Method, Plan, plan_series
-from sage_mops.numeric._series_tail import Forecast, TailBound, log2_sum
+from sage_mops.numeric._series_tail import Forecast, TailBound, columns_to_examine, log2_sum
 
 # The most bits that doubles are asked for: an estimated error of 1e-13.
 DOUBLE_BITS = 43
@@ -50,7 +50,8 @@ class PartialSum:
 
     def ball(self, log2_tail: float = -math.inf) -> Any:
         with working_precision(self.arithmetic.precision + 32):
-            return widened(self.value, float(numpy.logaddexp2(self.log2_rounding, log2_tail)))
+            error = float(numpy.logaddexp2(self.log2_rounding, log2_tail))
+            return widened(self.value, error, self.arithmetic.is_complex)
 
 
 def _log2_rounding_of_doubles(plan: Plan, kernel: Kernel, log2_sizes: Any, log2_noise: Any) -> Any:
@@ -114,7 +115,7 @@ def _run(plan: Plan, x: Sequence[Any], arithmetic: Floating) -> PartialSum:
         sizes = _run(plan, x, floating(512, arithmetic.is_complex)).log2_sizes
         return PartialSum(value.mid(), log2_size(value.rad()), sizes, arithmetic)
     scales, arguments = zip(*(_scaled(argument, arithmetic) for argument in plan.variables(x)))
-    kernel, point = plan.kernel(arithmetic, math.prod(scales)), sum(arguments, [])
+    kernel, point = plan.kernel(arithmetic, math.prod(scales)), [z for part in arguments for z in part]
     layers, sizes, noise = kernel.evaluate(arithmetic.encode(point)[None])
     if plan.method is not Method.SCALAR and not is_nonnegative(point):
         _, sizes, noise = kernel.evaluate(arithmetic.encode([abs(z) for z in point])[None])
@@ -248,7 +249,7 @@ def whole_sum(series: Series, forecast: Forecast, bits: int, lost_bits: float, p
 
     ``lost_bits`` are expected to cancel. The radius is an estimate unless ``proved``.
     """
-    wanted = forecast.degree(bits + lost_bits + 12)
+    wanted = expected = forecast.degree(bits + lost_bits + 12)
     plan = plan_series(series, int(min(wanted, MOST_DEGREE + 1)), proved)
     arithmetic = _first_arithmetic(plan, bits + (lost_bits if lost_bits > 6 else 0), series.is_real, proved)
     # A forecast that is out of reach gets a short run, to check it and to have something to report.
@@ -271,8 +272,12 @@ def whole_sum(series: Series, forecast: Forecast, bits: int, lost_bits: float, p
         tail_goal = min(goal - 2, size - 56) if is_quick else goal - 2
         if result.log2_rounding <= goal and tail <= tail_goal:
             return reached
+        if tail == math.inf and not columns_to_examine(series, degree):
+            raise OutOfReach("the terms of the series go on too long for its tail to be bounded")
         if tail > tail_goal:
             wanted = min(next_degree(series, degree, result.log2_sizes, tail_goal - 3), series.last_degree)
+        if wanted > 4 * degree:
+            wanted = max(wanted, expected)  # The end is not in sight, so the forecast is all there is.
         if result.log2_rounding > goal:
             if degree >= series.last_degree and _all_cancels(result) and (number := exact_sum(plan, series.x)):
                 return refine(number.ball, bits + 16)

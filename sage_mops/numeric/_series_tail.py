@@ -13,10 +13,12 @@ most t / (k + 1) times the largest factor of a box that can be added. It is also
 A box is added only once, so a large factor beside a pole is counted only once.
 
 That bound is relative to the last degree summed. It is weak when many boxes have large factors, since
-it forgets that a low box needs all those above it. A second bound does not: P_kappa(x) is at most
+it largely forgets that a low box needs those above it. A second bound does not: P_kappa(x) is at most
 x^kappa P_kappa(1^n), and in the hook formulas each kappa_i - kappa_j is at most kappa_i, so
 
-    C_kappa(x) / k! <= product over rows i = 0, 1, ... of x_i^m ((n - i) theta)_m / ((theta)_m m!),  m = kappa_i.
+    C_kappa(x) / k! <= product over rows i = 0, 1, ... of x_i^m ((n - i) theta)_m / ((theta)_m m!)
+
+with m = kappa_i.
 """
 
 import math
@@ -27,6 +29,7 @@ import numpy
 from scipy.special import gammaln
 
 from sage_mops.numeric._series import Series
+from sage_mops.numeric._series_arithmetic import modulus
 
 MOST_BOXES = 1 << 22
 # A relative bound as sharp as this is not worth improving.
@@ -51,19 +54,43 @@ class TailBound:
     def past(cls, series: Series, degree: int) -> "TailBound":
         if degree >= series.last_degree:
             return cls(-math.inf, -math.inf)
-        rows, columns = len(series.widths), 2 * degree + 32
-        while rows * columns <= MOST_BOXES and series.moduli[0] < 1e300:
+        rows, columns = len(series.widths), columns_to_examine(series, degree)
+        while columns and rows * min(columns, series.widths[0]) <= MOST_BOXES:
             factors = _box_factors(series, columns)
             factor = min(_relative_bound(series, degree, factors, offset) for offset in (None, rows))
             if factor < math.inf:
                 absolute = _absolute_bound(series, degree, factors) if factor > SHARP_BITS else math.inf
                 return cls(factor + 1, absolute + 1)  # The last bit covers the rounding of this computation.
-            columns *= 4
+            # For p = q + 1 more columns do not help, but a higher degree does.
+            columns *= 4 * (series.parameters.excess < 0 or columns < 32 * degree)
         return cls(math.inf, math.inf)
 
     def log2_tail(self, log2_last: Any) -> Any:
         with numpy.errstate(invalid="ignore"):
             return numpy.fmin(log2_last + self.log2_factor, self.log2_absolute)
+
+
+def columns_to_examine(series: Series, degree: int) -> int:
+    """Return a number of columns past which the terms surely shrink, or 0 if it is too many."""
+    rows, columns = len(series.widths), 2 * degree + 32
+    while rows * min(columns, series.widths[0]) <= MOST_BOXES and series.moduli[0] < 1e290:
+        if any(_far_ratio(series, columns, offset, -math.inf) < 0 for offset in (None, rows)):
+            return columns
+        columns *= 2
+    return 0
+
+
+def _log2_growth(series: Series, k: Any, offset: int | None) -> Any:
+    """Return log2 of the bound for A_(k+1) / A_k, less the factor of the box."""
+    trace, theta = series.moduli.sum(), series.parameters.theta.rough.real
+    return numpy.log2((trace if offset is None else offset * theta * trace + k * series.moduli[0]) / (k + 1))
+
+
+def _far_ratio(series: Series, columns: int, offset: int | None, nearer_factor: float) -> float:
+    """Bound log2 of every ratio from degree ``columns`` on."""
+    limit = -math.inf if offset is None else math.log2(series.moduli[0])
+    growth = max(_log2_growth(series, columns, offset), limit)
+    return max(nearer_factor, _far_factor(series, columns, offset)) + growth + 1e-12
 
 
 def _box_factors(series: Series, columns: int) -> Any:
@@ -78,12 +105,14 @@ def _box_factors(series: Series, columns: int) -> Any:
 def _far_factor(series: Series, columns: int, offset: int | None) -> float:
     """Bound log2 of the factor of every box from column ``columns`` on."""
     parameters, theta = series.parameters, series.parameters.theta.rough.real
-    contents = columns - theta * numpy.flatnonzero(numpy.array(series.widths, float) > columns)
+    contents = columns - theta * numpy.flatnonzero([width > columns for width in series.widths])
     if not contents.size:
         return -math.inf
     # The slack covers the rounding of the parameters.
-    tops = [abs(a.rough + contents) + 1e-14 * (abs(a.rough) + abs(contents)) for a in parameters.upper]
-    shifts = [b.rough.real for b in parameters.lower] + ([] if offset is None else [offset * theta])
+    tops = [abs(a.rough + contents) + 1e-14 * (modulus(a) + abs(contents)) for a in parameters.upper]
+    shifts = [min(max(b.rough.real, -1e300), 1e300) for b in parameters.lower] + (
+        [] if offset is None else [offset * theta]
+    )
     bottoms = [b + contents - 1e-14 * (abs(b) + abs(contents)) for b in shifts]
     if len(tops) > len(bottoms) or not all((bottom > 0).all() for bottom in bottoms):
         return math.inf
@@ -95,31 +124,36 @@ def _far_factor(series: Series, columns: int, offset: int | None) -> float:
 def _relative_bound(series: Series, degree: int, factors: Any, offset: int | None) -> float:
     """Return the bound from the first ratio, or from the second with a = ``offset`` theta."""
     rows, columns = factors.shape
-    theta, trace, radius = series.parameters.theta.rough.real, series.moduli.sum(), series.moduli[0]
-    is_whole = columns >= series.widths[0]
-    k = numpy.arange(degree, series.last_degree if is_whole else columns + 1, dtype=float)
-    if offset is None:
-        growth, limit = numpy.log2(trace / (k + 1)), -math.inf
-    else:
+    theta, is_whole = series.parameters.theta.rough.real, columns >= series.widths[0]
+    if offset is not None:
         factors = factors - numpy.log2(theta * (offset - numpy.arange(rows))[:, None] + numpy.arange(columns))
-        growth, limit = numpy.log2((offset * theta * trace + k * radius) / (k + 1)), math.log2(radius)
     # The box added to a shape of size k lies in a column up to k. Its factor is split into an
     # increasing envelope, taken at k, and an excess over the envelope, which each box brings once.
     start = min(degree, columns - 1)
     envelope = numpy.maximum.accumulate(factors[0, start:])
     excess = factors - numpy.concatenate([numpy.full(start, envelope[0]), envelope])
     excess[0, : -(-degree // rows)] = 0  # Every shape of this size has these boxes already.
-    gains = numpy.concatenate([[0], numpy.sort(excess[excess > 0])[::-1].cumsum()])
-    steps = numpy.arange(len(k))
-    ratios = growth + envelope[numpy.minimum(steps, len(envelope) - 1)]
+    i, j = numpy.nonzero(excess > 0)
+    order = numpy.argsort(-excess[i, j])
+    gains, areas = excess[i, j][order], ((i + 1) * (j + 1))[order]
+    k = numpy.arange(degree, series.last_degree if is_whole else max(columns, degree + len(gains)) + 1)
+    if not is_whole:
+        envelope = numpy.append(envelope, max(envelope[-1], _far_factor(series, columns, offset)))
+    ratios = _log2_growth(series, k, offset) + envelope[numpy.minimum(k - degree, len(envelope) - 1)]
     if not is_whole:
         # The last entry stands for a geometric series that bounds all the rest.
-        ratio = max(envelope[-1], _far_factor(series, columns, offset)) + max(growth[-1], limit) + 1e-12
+        ratio = _far_ratio(series, columns, offset, envelope[-1])
         if not ratio < 0:
             return math.inf
         ratios[-1] = ratio - _log2_complement(ratio)
-        steps[-1] = len(gains)
-    return float(log2_sum(ratios.cumsum() + gains[numpy.minimum(steps + 1, len(gains) - 1)]))
+    # A shape holds a box only if its size is at least the area of the rectangle that the box ends.
+    products, done = ratios.cumsum(), 0
+    while done < len(k):
+        end = min(done + (degree + done) // 2 + 8, len(k))
+        best = numpy.concatenate([[0], (gains if end == len(k) else gains[areas <= degree + end]).cumsum()])
+        products[done:end] += best[numpy.minimum(numpy.arange(done, end) + 1, len(best) - 1)]
+        done = end
+    return float(log2_sum(products))
 
 
 def _log2_complement(logarithm: Any) -> Any:

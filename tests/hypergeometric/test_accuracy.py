@@ -8,6 +8,7 @@ import mpmath
 import numpy
 import pytest
 from sage.rings.complex_arb import ComplexBallField
+from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealField
 
 from sage_mops import MatrixHypergeometric, log_multivariate_gamma, multivariate_gamma
@@ -19,7 +20,9 @@ TOLERANCE = 1.5e-13
 
 def parameter(rng, alpha, kind):
     if kind == "near a pole":
-        return rng.randint(0, 2) / alpha - rng.randint(0, 4) + rng.choice([-1, 1]) * Fraction(1, 10 ** rng.randint(3, 25))
+        return (
+            rng.randint(0, 2) / alpha - rng.randint(0, 4) + rng.choice([-1, 1]) * Fraction(1, 10 ** rng.randint(3, 25))
+        )
     return Fraction(rng.randint(-800, 1500), 101) + Fraction(1, 997)
 
 
@@ -32,7 +35,10 @@ def problem(seed, n):
     )
     radius = rng.uniform(0.05, 1.2 / n + 0.1) if p > q else 10 ** rng.uniform(-1, 1.6 + (q - p) * 0.7) / n
     signs = rng.choice([[1], [-1], [1, -1], [1, -1], [1, 1j, -0.6 + 0.8j]])
-    x = [rng.choice(signs) * min(radius, 0.9 if p > q else radius) * rng.random() ** rng.choice([0.2, 1, 6]) for _ in range(n)]
+    x = [
+        rng.choice(signs) * min(radius, 0.9 if p > q else radius) * rng.random() ** rng.choice([0.2, 1, 6])
+        for _ in range(n)
+    ]
     return upper, lower, alpha, x
 
 
@@ -89,7 +95,9 @@ def test_one_variable_against_mpmath(seed):
         # The terms are summed directly, since mpmath stops early when they dip before a near pole.
         term = expected = mpmath.mpf(1)
         for k in range(2500 if len(upper) > len(lower) else 400):
-            term *= to_mpmath(math.prod(a + k for a in upper) / math.prod((b + k for b in lower), start=Fraction(k + 1)))
+            term *= to_mpmath(
+                math.prod(a + k for a in upper) / math.prod((b + k for b in lower), start=Fraction(k + 1))
+            )
             term *= x[0]
             expected += term
         assert relative_error(F(x), expected) < TOLERANCE
@@ -206,3 +214,26 @@ def test_multivariate_gamma(a, alpha):
         assert relative_error(log_multivariate_gamma(a, 4, alpha), expected) < 4e-16
         if abs(a) < 100:
             assert relative_error(multivariate_gamma(a, 4, alpha), mpmath.exp(expected)) < 4e-16
+
+
+def test_many_small_eigenvalues():
+    """The low rows have large factors, but no partition of a degree that matters reaches them."""
+    F, x = MatrixHypergeometric([1.6], [300.3]), numpy.linspace(0, 0.1, 300)
+    assert relative_error(F(x), F(x, degree=24)) < TOLERANCE
+
+
+def test_parameters_beyond_doubles():
+    huge, x = 10**400, [1.0, 2.0]
+    assert relative_error(MatrixHypergeometric([huge], [huge + 1])(x), math.exp(3)) < TOLERANCE
+    confluent = MatrixHypergeometric([], [3.25])(x)
+    assert relative_error(MatrixHypergeometric([-(10**30)], [3.25])([-1e-30, -2e-30]), confluent) < TOLERANCE
+    with mpmath.workdps(450):
+        expected = two_variable_sum([1.5], [Fraction(1, huge) - 2], Fraction(2), x, None, 60) / huge
+    value = MatrixHypergeometric([1.5], [Fraction(1, huge) - 2])(x)
+    assert relative_error(value / huge, expected) < TOLERANCE
+
+
+def test_enclosure_covers_an_imaginary_part_that_rounds_to_zero():
+    """The imaginary part of the trace is 1e-60, which a sum in 128 bits loses altogether."""
+    ball = MatrixHypergeometric([1], [3]).enclosure([1j, 1e-60j, -1j], degree=1)
+    assert ball.imag().contains_exact(QQ((1e-60).as_integer_ratio()) / 3)

@@ -67,6 +67,11 @@ def test_defective_matrix_keeps_full_accuracy():
     assert abs(F(X, prec=150) / F([2, 2, 2], prec=150) - 1) < 2.0**-148
 
 
+def test_power_of_a_determinant_at_irrational_eigenvalues():
+    X = matrix(QQ, [[1, 2], [3, -1]]) / 10
+    assert math.isclose(MatrixHypergeometric([0.5], [])(X), 0.93**-0.5, rel_tol=1e-15)
+
+
 def test_precision_follows_the_arguments():
     R = RealField(200)
     value = MatrixHypergeometric([], [])([R(1) / 3, 2])

@@ -1,6 +1,7 @@
 """Each method against one that shares nothing with it."""
 
 import math
+import random
 from fractions import Fraction
 
 import numpy
@@ -47,7 +48,8 @@ def definition(upper, lower, alpha, x, y, degree):
 
 @pytest.mark.parametrize("x", ["1/2 -3 2 5/7", "2 2 2", "0 3 -1 3"])
 @pytest.mark.parametrize(
-    ("upper", "lower"), [("", "7/3"), ("8/5", "37/10"), ("1/3 2", "-9/7"), ("2/5 1", "3 1/7 4"), ("-2 3 4", "")]
+    ("upper", "lower"),
+    [("", "7/3"), ("8/5", "37/10"), ("1/3 2", "-9/7"), ("2/5 1", "3 1/7 4"), ("-2 3 4", "")],
 )
 def test_exact_partial_sums_against_sage(upper, lower, x):
     upper, lower, x = ([QQ(z) for z in text.split()] for text in (upper, lower, x))
@@ -56,7 +58,15 @@ def test_exact_partial_sums_against_sage(upper, lower, x):
         assert F(x, y, degree=5) == definition(upper, lower, QQ("5/2"), x, y, 5)
 
 
-EQUATIONS = [("", ""), ("7/3", ""), ("-3 5/4", ""), ("", "37/10"), ("8/5", "-2/7"), ("-2 1/3", "9/7"), ("8/5 1,2", "22/7")]
+EQUATIONS = [
+    ("", ""),
+    ("7/3", ""),
+    ("-3 5/4", ""),
+    ("", "37/10"),
+    ("8/5", "-2/7"),
+    ("-2 1/3", "9/7"),
+    ("8/5 1,2", "22/7"),
+]
 
 
 @pytest.mark.parametrize(("upper", "lower"), EQUATIONS)
@@ -174,3 +184,15 @@ def test_large_unitary_matrix_obeys_kummer():
     x = numpy.repeat(numpy.linspace(-40, 90, 10), 2)
     left = MatrixHypergeometric([21.5], [47.25], 1).log(x)
     assert math.isclose(left, sum(x) + MatrixHypergeometric([25.75], [47.25], 1).log(-x), rel_tol=1e-13)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_tail_bound_holds_for_random_parameters(seed):
+    rng = random.Random(seed)
+    p, q = rng.choice([(0, 1), (1, 1), (2, 1), (2, 2), (3, 2)])
+    upper, lower = (" ".join(f"{rng.randint(-900, 1500)}.01e-2" for _ in range(k)) for k in (p, q))
+    x = " ".join(f"{rng.randint(1, 60)}/{100 if p > q else 10}" for _ in range(3))
+    given = series(upper, lower, rng.choice(["2", "1/3", "7"]), x)
+    sizes = _run(plan_series(given, 60, True), given.x, floating(128, False)).log2_sizes
+    for k in range(1, 50, 4):
+        assert TailBound.past(given, k).log2_tail(sizes[k]) >= log2_sum(sizes[k + 1 :])
