@@ -91,6 +91,16 @@ def _from_expression(expression: Any, name: str) -> Any:
     raise TypeError(f"{name} must be a rational function of its variables, but it holds {expression}")
 
 
+def as_polynomial(value: Any) -> Any:
+    """Return a symbolic expression that is a polynomial as one over ``QQ``, and anything else unchanged."""
+    if not isinstance(value, Element) or not _is_expression(value):
+        return value
+    fraction = exact(value, "the expression")
+    if fraction.parent() is QQ or not fraction.denominator().is_constant():
+        return value
+    return fraction.numerator().change_ring(QQ) / ZZ(fraction.denominator())
+
+
 def rational_value(value: Any) -> Any:
     """Return the exact Sage element ``value`` as a rational, or ``None`` if it is not one."""
     if value.parent().characteristic():

@@ -1,11 +1,13 @@
 """What all bases share: indexing, coercions and products."""
 
 from collections.abc import Iterable
+from operator import mul
 from typing import Any
 
 from sage.categories.algebras import Algebras
 from sage.combinat.free_module import CombinatorialFreeModule
 from sage.combinat.partition import Partition
+from sage.rings.abc import SymbolicRing
 from sage.rings.integer import Integer
 from sage.structure.element import Element, parent
 
@@ -14,7 +16,7 @@ from sage_mops.algebra import _arguments as read
 from sage_mops.algebra._computation import compute, quoted
 from sage_mops.algebra._element import SymmetricPolynomial
 from sage_mops.algebra._indices import ALL_PARTITIONS, PartitionsWithFewParts
-from sage_mops.algebra._morphisms import Coercion, DifferentialOperator
+from sage_mops.algebra._morphisms import Coercion, DifferentialOperator, SymbolicScaling
 from sage_mops.algebra._polynomials import monomial_coefficients
 from sage_mops.algebra._symmetric_functions import allow_conversions_back, from_sage, is_sage_basis
 from sage_mops.exact._operators import NAMED_OPERATORS
@@ -110,6 +112,11 @@ class Basis(CombinatorialFreeModule):
         if isinstance(source, Basis) and not self._same_parameters(source._algebra):
             return None
         return Coercion(source, self)
+
+    def _get_action_(self, other: Any, operation: Any, self_on_left: bool) -> Any:
+        if operation is mul and isinstance(other, SymbolicRing):
+            return SymbolicScaling(other, self, not self_on_left)
+        return None
 
     def _take(self, element: Any) -> Any:
         """Rewrite in this basis an element of any basis with the same alpha and n, or a symmetric function."""
@@ -261,7 +268,9 @@ class Basis(CombinatorialFreeModule):
             sage: MOPS(QQ, alpha=2, n=2).C().from_polynomial(x^2 + y^2)
             -1/2*C[1, 1] + C[2]
         """
-        return self(self._algebra.m()._from_any_shapes(monomial_coefficients(self._algebra, polynomial)))
+        return self(
+            self._algebra.m()._from_any_shapes(monomial_coefficients(self._algebra, read.as_polynomial(polynomial)))
+        )
 
     def value_at_identity(self, kappa: Any) -> Any:
         r"""
@@ -311,7 +320,7 @@ class Basis(CombinatorialFreeModule):
 
 
 def _has_other_variables(value: Any, field: Any) -> bool:
-    ring = value.parent()
+    ring = read.as_polynomial(value).parent()
     if not read.is_polynomial_ring(ring) or field.has_coerce_map_from(ring):
         return False
     return not set(ring.variable_names()) <= set(read.variable_names(field) or ())

@@ -104,7 +104,7 @@ class SymmetricPolynomial(IndexedFreeModuleElement):
             sage: J[1, 1].evaluate(matrix([[1, 2], [3, 4]]))
             -4
             sage: MOPS(QQ, alpha=3).C()[3, 2].evaluate([2.5, -1.0, 7.25])  # rel tol 1e-13
-            2727.48046875
+            22109.4893973214
         """
         return _points.evaluate(self, point)
 
@@ -159,9 +159,40 @@ class SymmetricPolynomial(IndexedFreeModuleElement):
             ...
             PoleError: (2/(alpha+1))*m[1, 1] + m[2] has a pole at alpha = -1
         """
+        for name, exponent in self.parent()._exponents.items():
+            if name in values and not any(name in read.used_names(c) for c in (exponent, *self.coefficients())):
+                raise ValueError(f"cannot specialize {name}: it is {exponent} here, not a generator")
         return _specialization.specialize(self, values)
 
     specialise = specialize
+
+    def subs(self, in_dict: Any = None, **values: Any) -> Any:
+        r"""
+        Do the same as :meth:`specialize`, with the arguments of Sage's ``subs``.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: A = MOPS()
+            sage: (A.alpha() * A.C()[1]).subs({A.alpha(): 2})
+            2*C[1]
+        """
+        return self.specialize(**{str(variable): value for variable, value in (in_dict or {}).items()}, **values)
+
+    substitute = subs
+
+    def degree(self) -> Any:
+        r"""
+        Return the highest degree of a term; 0 for zero, as for Sage's symmetric functions.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: C = MOPS().C()
+            sage: (C[2, 1] + C[1]).degree()
+            3
+        """
+        return ZZ(max(map(sum, self._vector()), default=0))
 
     def factored(self) -> FactoredForm:
         r"""

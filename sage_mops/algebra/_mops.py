@@ -286,7 +286,7 @@ def _generators(field: Any) -> dict[str, Any]:
     if read.variable_names(field) is not None:
         return dict(zip(read.variable_names(field) or (), field.gens()))
     try:
-        return field.gens_dict_recursive()
+        return dict(zip(field.variable_names(), field.gens())) | field.gens_dict_recursive()
     except (AttributeError, ValueError):
         return {}
 

@@ -1,7 +1,9 @@
 """Coercions, expectations and differential operators."""
 
+from operator import mul
 from typing import Any
 
+from sage.categories.action import Action
 from sage.categories.homset import Hom
 from sage.categories.morphism import Morphism
 from sage.categories.rings import Rings
@@ -9,6 +11,7 @@ from sage.modules.with_basis.morphism import ModuleMorphismByLinearity
 from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_mops._saving import recipe
+from sage_mops.algebra._arguments import in_field
 from sage_mops.algebra._computation import compute, quoted
 from sage_mops.exact._expectations import expectation
 from sage_mops.exact._operators import NAMED_OPERATORS
@@ -48,6 +51,16 @@ class Coercion(_Described, Morphism):
 
     def _call_(self, element: Any) -> Any:
         return self.codomain()._take(element)
+
+
+class SymbolicScaling(Action):
+    """Multiplication by a symbolic expression that is a rational function of the base ring's variables."""
+
+    def __init__(self, symbolic_ring: Any, basis: Any, from_left: bool) -> None:
+        Action.__init__(self, symbolic_ring, basis, from_left, mul)
+
+    def _act_(self, scalar: Any, element: Any) -> Any:
+        return element * in_field(element.base_ring(), scalar, "the scalar")
 
 
 class _OnAnyBasis(_Described, ModuleMorphismByLinearity):

@@ -1,5 +1,6 @@
 """Substitute values for the parameters of an element."""
 
+from collections.abc import Callable
 from typing import Any
 
 from sage.rings.rational_field import QQ
@@ -29,6 +30,23 @@ def _by_generator(algebra: Any, values: dict[str, Any]) -> dict[str, Any]:
     return settings
 
 
+def substitution(
+    field: Any, settings: dict[str, Any], error: Callable[[], Exception], main: int = 0
+) -> Callable[[Any], Any]:
+    """Return the map of a field of rational functions that gives some generators values, all at once."""
+    bridge = FractionBridge(field, main=main)
+    images = [bridge.load(settings.get(name, generator)) for name, generator in zip(bridge.names, field.gens())]
+    substitute = Substitution(bridge.field, bridge.field, images)
+
+    def image(scalar: Any) -> Any:
+        try:
+            return bridge.store(substitute(bridge.load(scalar)))
+        except ZeroDivisionError:
+            raise error() from None
+
+    return image
+
+
 def specialize(element: Any, values: dict[str, Any]) -> Any:
     basis = element.parent()
     algebra, field = basis._algebra, basis.base_ring()
@@ -38,16 +56,7 @@ def specialize(element: Any, values: dict[str, Any]) -> Any:
         n = values.pop("n")
     settings = _by_generator(algebra, values)
     if settings:
-        bridge = FractionBridge(field, main=algebra._main_variable)
-        images = [bridge.load(settings.get(name, gen)) for name, gen in zip(bridge.names, field.gens())]
-        substitution = Substitution(bridge.field, bridge.field, images)
-
-        def image(scalar: Any) -> Any:
-            try:
-                return bridge.store(substitution(bridge.load(scalar)))
-            except ZeroDivisionError:
-                raise pole(quoted(element), given) from None
-
+        image = substitution(field, settings, lambda: pole(quoted(element), given), algebra._main_variable)
         alpha, exponents = image(alpha), [image(exponent) for exponent in exponents]
         n = image(n) if algebra._finite else n
         vector = {shape: image(value) for shape, value in vector.items()}

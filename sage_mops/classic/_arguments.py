@@ -55,5 +55,8 @@ def algebra(alpha: Any, n: Any, *others: Any) -> Any:
     return MOPS(field, alpha=alpha, n=n)
 
 
-def algebra_for(expression: Formal, alpha: Any, n: Any, *others: Any) -> Any:
+def algebra_for(expression: Formal, alpha: Any, n: Any, *others: Any, default: Any = None) -> Any:
+    """Return the algebra for an expression. If n is left out, a result inside the expression gives it."""
+    if n is None:
+        n = default if expression._rows is None else expression._rows
     return algebra(alpha, n, *others, *expression._terms.values())

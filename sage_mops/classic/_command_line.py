@@ -10,8 +10,9 @@ from typing import Any, BinaryIO, NoReturn
 import sage_mops
 from sage_mops import classic
 from sage_mops.algebra._element import SymmetricPolynomial
+from sage_mops.classic._commands import Result
 from sage_mops.classic._formal import FORMAL_BASES
-from sage_mops.classic._interpreter import Result, run, with_exact_decimals
+from sage_mops.classic._interpreter import run, with_exact_decimals
 from sage_mops.classic._output import written
 from sage_mops.classic._syntax import MAX_LENGTH, MAX_NESTING
 
@@ -32,8 +33,8 @@ examples:
   echo 'jack(3, [3,2], [2.53, -1.09, 7.33])' | sage-mops
 
 Statements end in ; or in : (which hides all but the last), := names a result, % is the
-previous one, and # starts a comment. factor, simplify, normal, expand, collect, taylor and
-evalf are understood. Brackets may be nested {MAX_NESTING} deep.
+previous one, and # starts a comment. factor, simplify, normal, expand, collect, taylor,
+subs, eval, evalf and restart are understood. Brackets may be nested {MAX_NESTING} deep.
 
 routines (x: a number of variables, a symbol for it, or a list; basis: 'C', 'J', 'P', 'm', 'p'):
 """

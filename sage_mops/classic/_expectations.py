@@ -8,12 +8,12 @@ from sage_mops.classic import _arguments as read
 def _expectation(family: str, alpha: Any, exp: Any, n: Any, **exponents: Any) -> Any:
     expression = read.expression(exp)
     values = [read.scalar(value, name) for name, value in exponents.items()]
-    algebra = read.algebra_for(expression, alpha, n, *values)
+    algebra = read.algebra_for(expression, alpha, n, *values, default="n")
     expectation = getattr(algebra, family)(*values).expectation()
     return algebra.base_ring().sum(map(expectation, expression._parts(algebra)))
 
 
-def expH(alpha: Any, exp: Any, n: Any = "n") -> Any:
+def expH(alpha: Any, exp: Any, n: Any = None) -> Any:
     r"""
     Return the expectation of an expression in monomials over the Hermite ensemble of size ``n``.
 
@@ -26,7 +26,7 @@ def expH(alpha: Any, exp: Any, n: Any = "n") -> Any:
     return _expectation("hermite", alpha, exp, n)
 
 
-def expHjacks(alpha: Any, exp: Any, n: Any = "n") -> Any:
+def expHjacks(alpha: Any, exp: Any, n: Any = None) -> Any:
     r"""
     Return the expectation of an expression in Jack polynomials over the Hermite ensemble of size ``n``.
 
@@ -39,7 +39,7 @@ def expHjacks(alpha: Any, exp: Any, n: Any = "n") -> Any:
     return _expectation("hermite", alpha, exp, n)
 
 
-def expL(alpha: Any, exp: Any, gamma: Any, n: Any = "n") -> Any:
+def expL(alpha: Any, exp: Any, gamma: Any, n: Any = None) -> Any:
     r"""
     Return the expectation of an expression in monomials over the Laguerre ensemble of size ``n``.
 
@@ -52,7 +52,7 @@ def expL(alpha: Any, exp: Any, gamma: Any, n: Any = "n") -> Any:
     return _expectation("laguerre", alpha, exp, n, gamma=gamma)
 
 
-def expLjacks(alpha: Any, exp: Any, gamma: Any, n: Any = "n") -> Any:
+def expLjacks(alpha: Any, exp: Any, gamma: Any, n: Any = None) -> Any:
     r"""
     Return the expectation of an expression in Jack polynomials over the Laguerre ensemble of size ``n``.
 
@@ -65,7 +65,7 @@ def expLjacks(alpha: Any, exp: Any, gamma: Any, n: Any = "n") -> Any:
     return _expectation("laguerre", alpha, exp, n, gamma=gamma)
 
 
-def expJ(alpha: Any, exp: Any, g1: Any, g2: Any, n: Any = "n") -> Any:
+def expJ(alpha: Any, exp: Any, g1: Any, g2: Any, n: Any = None) -> Any:
     r"""
     Return the expectation of an expression in monomials over the Jacobi ensemble of size ``n``.
 
@@ -78,7 +78,7 @@ def expJ(alpha: Any, exp: Any, g1: Any, g2: Any, n: Any = "n") -> Any:
     return _expectation("jacobi", alpha, exp, n, g1=g1, g2=g2)
 
 
-def expJjacks(alpha: Any, exp: Any, g1: Any, g2: Any, n: Any = "n") -> Any:
+def expJjacks(alpha: Any, exp: Any, g1: Any, g2: Any, n: Any = None) -> Any:
     r"""
     Return the expectation of an expression in Jack polynomials over the Jacobi ensemble of size ``n``.
 

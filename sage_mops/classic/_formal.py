@@ -1,10 +1,10 @@
 """Polynomials in the symbols m[...], p[...], C[...], J[...] and P[...], before alpha and n are known."""
 
 from collections import Counter
-from collections.abc import Iterable
 from math import comb
 from typing import Any
 
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
@@ -22,28 +22,33 @@ Monomial = tuple[tuple[Symbol, int], ...]
 
 JACK_NAMES = ("C", "J", "P")
 BASIS_NAMES = ("m", "p", *JACK_NAMES)
+# In the place of a basis, these are more likely a slip than a symbol for the number of variables.
+NEAR_BASIS_NAMES = ("c", "j", "M", "Q", "Z")
 
 
 class Formal(SageObject):
     """
-    A formal expression. ``alpha`` is set when it holds Jack polynomials of a result, which belong to
-    the alpha that the result was computed for.
+    A formal expression. One made from a result remembers where that holds: ``alpha`` if it has Jack
+    polynomials, and ``rows`` if terms with more parts were left out.
     """
 
     __array_ufunc__ = None  # NumPy numbers on the left then defer to the reflected operators.
 
-    def __init__(self, terms: dict[Monomial, Any], alpha: Any = None) -> None:
+    def __init__(self, terms: dict[Monomial, Any], alpha: Any = None, rows: int | None = None) -> None:
         self._terms = {monomial: value for monomial, value in terms.items() if value}
-        self._alpha = alpha
+        self._alpha, self._rows = alpha, rows
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return recipe("formal", self._terms, self._alpha)
+        return recipe("formal", self._terms, self._alpha, self._rows)
 
     def _is_scalar(self) -> bool:
         return set(self._terms) <= {()}
 
     def _scalar(self) -> Any:
         return self._terms.get((), QQ(0))
+
+    def _scalars(self) -> list[Any]:
+        return [*self._terms.values(), *([] if self._alpha is None else [self._alpha])]
 
     def __add__(self, other: Any) -> "Formal":
         return total([self, formal(other)])
@@ -71,7 +76,7 @@ class Formal(SageObject):
             for second, b in right.items():
                 monomial = tuple(sorted((Counter(dict(first)) + Counter(dict(second))).items()))
                 terms[monomial] = terms[monomial] + a * b if monomial in terms else a * b
-        return Formal(terms, _shared_alpha([self, other]))
+        return Formal(terms, *_shared_origin([self, other]))
 
     __rmul__ = __mul__
 
@@ -97,7 +102,8 @@ class Formal(SageObject):
             return base if power else formal(1)
         if len(base._terms) == 1:
             [(monomial, value)] = base._terms.items()
-            return Formal({tuple((symbol, e * power) for symbol, e in monomial): value**power}, self._alpha)
+            terms = {tuple((symbol, e * power) for symbol, e in monomial): value**power}
+            return Formal(terms, self._alpha, self._rows)
         check_size(comb(power + len(base._terms) - 1, power) * (BYTES_PER_TERM + power), "this formal power")
         result = base
         for _ in range(power - 1):
@@ -124,6 +130,10 @@ class Formal(SageObject):
         field = algebra.base_ring()
         if self._alpha is not None and not _equal(self._alpha, algebra.alpha()):
             raise ValueError(f"the expression holds Jack polynomials for alpha = {self._alpha}, not {algebra.alpha()}")
+        if self._rows is not None and (algebra._rows is None or algebra._rows > self._rows):
+            raise ValueError(
+                f"the expression holds a result for n = {self._rows} variables, so n cannot be {algebra.n()}"
+            )
         parts: dict[Any, list[Any]] = {}
         for monomial, value in self._terms.items():
             names = {name for (name, _), _ in monomial}
@@ -159,12 +169,13 @@ def _equal(first: Any, second: Any) -> bool:
     return bool(first == second)
 
 
-def _shared_alpha(expressions: Iterable[Formal]) -> Any:
+def _shared_origin(expressions: list[Formal]) -> tuple[Any, int | None]:
     alphas = [expression._alpha for expression in expressions if expression._alpha is not None]
     for alpha in alphas[1:]:
         if not _equal(alpha, alphas[0]):
             raise ValueError(f"the expression mixes Jack polynomials for alpha = {alphas[0]} and {alpha}")
-    return alphas[0] if alphas else None
+    rows = [expression._rows for expression in expressions if expression._rows is not None]
+    return alphas[0] if alphas else None, min(rows, default=None)
 
 
 def _in_one_field(expressions: list[Formal]) -> list[dict[Monomial, Any]]:
@@ -180,7 +191,7 @@ def total(expressions: list[Formal]) -> Formal:
     for summand in _in_one_field(expressions):
         for monomial, value in summand.items():
             terms[monomial] = terms[monomial] + value if monomial in terms else value
-    return Formal(terms, _shared_alpha(expressions))
+    return Formal(terms, *_shared_origin(expressions))
 
 
 def _monomial(name: str, shape: Shape) -> Monomial:
@@ -199,7 +210,15 @@ def formal(value: Any) -> Formal:
         value = algebra.C()(value)
     name = value.parent().prefix()
     terms = {_monomial(name, shape): coefficient for shape, coefficient in value._vector().items()}
-    return Formal(terms, algebra.alpha() if name in JACK_NAMES else None)
+    return Formal(terms, algebra.alpha() if name in JACK_NAMES else None, algebra._rows)
+
+
+def simplest(expression: Formal) -> Any:
+    """Return an expression with no symbols of a basis as a scalar."""
+    if not expression._is_scalar():
+        return expression
+    scalar = read.exact(expression._scalar(), "a scalar")
+    return ZZ(scalar) if scalar.parent() is QQ and scalar.denominator() == 1 else scalar
 
 
 class FormalBasis(SageObject):

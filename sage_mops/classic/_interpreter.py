@@ -1,4 +1,4 @@
-"""Evaluate parsed text. Only the routines and the few Maple commands listed here can be called."""
+"""Evaluate parsed text. Only the routines and a few commands of Maple can be called."""
 
 from collections.abc import Callable, Iterator
 from decimal import Decimal
@@ -6,17 +6,17 @@ from difflib import get_close_matches
 from importlib import import_module
 from inspect import signature
 from math import comb
-from typing import Any, NamedTuple
+from typing import Any
 
 from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
-from sage.rings.real_mpfr import RealField
 
 from sage_mops._errors import TooLargeError
 from sage_mops._sage import require
 from sage_mops.algebra import _arguments as read
-from sage_mops.classic._formal import FORMAL_BASES, JACK_NAMES, Formal, formal, total
+from sage_mops.classic._commands import COMMANDS, Equation, Result, substituted, symbols_in
+from sage_mops.classic._formal import FORMAL_BASES, JACK_NAMES, NEAR_BASIS_NAMES, Formal, formal, simplest, total
 from sage_mops.classic._syntax import MAX_LENGTH, Node, located, parse
 
 # A power is one call that cannot be interrupted, so a few characters must not ask for a huge one.
@@ -25,50 +25,6 @@ MAX_POWER_DEGREE = 10**4
 MAX_DECIMAL_EXPONENT = 10**5
 
 _CONSTANTS = {"true": True, "false": False, "infinity": Infinity}
-
-
-class Result(NamedTuple):
-    """A statement's value, and how the statement asked for it to be printed."""
-
-    value: Any
-    factored: bool = False
-    collected_in: Any = None
-
-
-def _collect(value: Any, variable: Any) -> Result:
-    variable = read.exact(variable, "the second argument")
-    if [str(variable)] != read.used_names(variable):
-        raise ValueError(f"the second argument must be a variable, not {variable}")
-    for coefficient in formal(value)._terms.values():
-        if str(variable) in read.used_names(read.as_fraction(coefficient)[1]):
-            raise ValueError(f"the expression must be a polynomial in {variable}")
-    return Result(value, collected_in=str(variable))
-
-
-def _evalf(value: Any) -> Result:
-    number = read.exact(value, "the argument")
-    if number.parent() is not QQ:
-        raise ValueError(f"the argument must be a number, not {number}")
-    return Result(RealField(53)(number))
-
-
-def _with(package: Any) -> Result:
-    if str(package).upper() != "MOPS":
-        raise ValueError(f"only MOPS is available, not {package}")
-    return Result(None)
-
-
-# Results are always reduced, so these mostly choose a form for printing.
-_COMMANDS: dict[str, Callable[..., Result]] = {
-    "factor": lambda value: Result(value, factored=True),
-    "simplify": lambda value: Result(value),
-    "normal": lambda value: Result(value),
-    "expand": lambda value: Result(value),
-    "collect": _collect,
-    "taylor": _collect,
-    "evalf": _evalf,
-    "with": _with,
-}
 
 
 def _routines() -> dict[str, Callable[..., Any]]:
@@ -113,10 +69,29 @@ class _Interpreter:
     def run(self, statements: list[Node]) -> Iterator[tuple[Result, bool]]:
         for statement in statements:
             name, expression = statement.value
-            result = self._result(expression)
-            if result.value is not None:
-                self._assigned |= {"%": result.value, name: result.value}
+            if expression.kind == "name" and expression.value == "restart" and name is None:
+                self._assigned.clear()
+            elif expression.kind == "quoted" and expression.value == name:
+                self._assigned.pop(name, None)
+            elif (result := self._result(expression)).value is not None:
+                if name is not None:
+                    self._result(Node("assignment", (name, result.value), statement.offset))
+                self._assigned["%"] = result.value
                 yield result, statement.kind != ":" or statement is statements[-1]
+
+    def _assignment(self, parts: tuple[str, Any]) -> None:
+        name, value = parts
+        if name in ("Digits", "Order", "I", *_CONSTANTS):
+            raise ValueError(f"{name} cannot be set here")
+        if name in symbols_in(value):
+            raise ValueError(f"{name} cannot be defined by itself")
+        self._assigned[name] = value
+
+    def _recalled(self, name: str) -> Any:
+        """Return a stored value with the names in it that were assigned since replaced, as Maple does."""
+        value = self._assigned[name]
+        later = symbols_in(value) & self._assigned.keys()
+        return substituted(value, {symbol: self._recalled(symbol) for symbol in later}) if later else value
 
     def _result(self, node: Node) -> Result:
         try:
@@ -133,15 +108,17 @@ class _Interpreter:
 
     def _expression(self, node: Node) -> Formal:
         value = self._value(node)
-        if isinstance(value, (list, bool)) or value is None:
+        if isinstance(value, (list, bool, Equation)) or value is None:
             raise TypeError("only scalars and polynomials can be added, multiplied or raised to powers")
         return formal(self._name(value) if isinstance(value, str) else value)
 
     _number = staticmethod(_number)
 
     def _name(self, name: str) -> Any:
-        if name in self._assigned or name in _CONSTANTS:
-            return (_CONSTANTS | self._assigned)[name]
+        if name in self._assigned:
+            return self._recalled(name)
+        if name in _CONSTANTS:
+            return _CONSTANTS[name]
         if name == "I":
             return require("sage.rings.number_field.number_field", "I", "passagemath-ntl").QuadraticField(-1, "I").gen()
         if name in ("Pi", "Catalan"):
@@ -150,15 +127,26 @@ class _Interpreter:
         return read.function_field(symbols).gen(symbols.index(name))
 
     def _quoted(self, name: str) -> Any:
-        return name if name in FORMAL_BASES else self._name(name)
+        return name if name in (*FORMAL_BASES, *NEAR_BASIS_NAMES) else self._name(name)
 
     def _ditto(self, _: None) -> Any:
         if "%" not in self._assigned:
             raise ValueError("there is no earlier result")
-        return self._assigned["%"]
+        return self._recalled("%")
 
     def _list(self, items: list[Node]) -> list[Any]:
-        return [self._value(item) for item in items]
+        return [
+            value for item in items for value in (self._value(item) if item.kind == "copies" else [self._value(item)])
+        ]
+
+    def _copies(self, parts: tuple[Node, Node]) -> list[Any]:
+        count = read.integer(self._value(parts[1]), "the number of copies")
+        if count > MAX_LENGTH:
+            raise ValueError(f"the number of copies may be at most {MAX_LENGTH}")
+        return [self._value(parts[0])] * count
+
+    def _equation(self, sides: tuple[Node, Node]) -> Equation:
+        return Equation(*map(self._value, sides))
 
     def _indexed(self, parts: tuple[str, list[Node]]) -> Any:
         name, indices = parts[0], self._list(parts[1])
@@ -168,7 +156,7 @@ class _Interpreter:
 
     def _call(self, parts: tuple[str, list[Node]]) -> Any:
         name, arguments = parts
-        functions = _routines() | _COMMANDS
+        functions = _routines() | COMMANDS
         if name not in functions:
             hint = "".join(f"; did you mean {close}?" for close in get_close_matches(name, functions, 1))
             raise ValueError(f"{name} is not a routine{hint or ' (a product needs *)'}")
@@ -186,38 +174,31 @@ class _Interpreter:
     def _negative(self, node: Node) -> Any:
         if node.kind == "number":
             return _number("-" + node.value)
-        return _simplest(-self._expression(node))
+        return simplest(-self._expression(node))
 
     def _inverse(self, node: Node) -> Any:
-        return _simplest(self._expression(node)._inverse())
+        return simplest(self._expression(node)._inverse())
 
     def _sum(self, terms: list[Node]) -> Any:
-        return _simplest(total([self._expression(term) for term in terms]))
+        return simplest(total([self._expression(term) for term in terms]))
 
     def _product(self, factors: list[Node]) -> Any:
         result = self._expression(factors[0])
         for factor in factors[1:]:
             result *= self._expression(factor)
-        return _simplest(result)
+        return simplest(result)
 
     def _power(self, parts: tuple[Node, Node]) -> Any:
-        base, exponent = self._expression(parts[0]), _simplest(self._expression(parts[1]))
+        base, exponent = self._expression(parts[0]), simplest(self._expression(parts[1]))
         _check_power(base, read.exact(exponent, "an exponent"))
-        return _simplest(base**exponent)
-
-
-def _simplest(expression: Formal) -> Any:
-    if not expression._is_scalar():
-        return expression
-    scalar = read.exact(expression._scalar(), "a scalar")
-    return ZZ(scalar) if scalar.parent() is QQ and scalar.denominator() == 1 else scalar
+        return simplest(base**exponent)
 
 
 def run(text: str, max_length: int = MAX_LENGTH) -> Iterator[tuple[Result, bool]]:
     """Yield each statement's result, and whether Maple's ``;`` or its being the last asks to print it."""
     statements, names = parse(text, max_length)
     assigned = {statement.value[0] for statement in statements}
-    return _Interpreter(text, names - {*assigned, *_CONSTANTS, *FORMAL_BASES, "I", "MOPS"}).run(statements)
+    return _Interpreter(text, names - {*assigned, *_CONSTANTS, *FORMAL_BASES, "I", "MOPS", "restart"}).run(statements)
 
 
 def last_value(text: str, max_length: int = MAX_LENGTH) -> Any:

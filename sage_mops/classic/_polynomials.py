@@ -13,7 +13,7 @@ from sage.rings.real_mpfr import RealField
 
 from sage_mops.algebra._arguments import exact, is_floating, is_sequence, rational_value
 from sage_mops.classic import _arguments as read
-from sage_mops.classic._formal import JACK_NAMES
+from sage_mops.classic._formal import JACK_NAMES, NEAR_BASIS_NAMES
 from sage_mops.hypergeometric import MatrixHypergeometric
 
 # A decimal with more digits than a double holds gets a wider field.
@@ -24,6 +24,8 @@ def _optional(x: Any, basis: Any) -> tuple[Any, Any]:
     """Return ``x`` read, and the basis, which takes the place of ``x`` when that is left out."""
     if basis is None and read.is_basis_name(x):
         return None, x
+    if basis is None and isinstance(x, str) and x in NEAR_BASIS_NAMES:
+        raise ValueError(f"{x!r} is no basis; if it is the number of variables, give the basis after it")
     x = read.parsed(x)
     return ([_coordinate(entry) for entry in x] if is_sequence(x) else x), basis
 
@@ -81,7 +83,7 @@ def jack(alpha: Any, kappa: Any, x: Any = None, basis: Any = None) -> Any:
         sage: jack(2, [2], ['x', 'y'], 'J')
         3*x^2 + 2*x*y + 3*y^2
         sage: jack(3, [3, 2], [2.53, -1.09, 7.33], 'C')  # rel tol 1e-13
-        8563.1
+        23471.5978760409
     """
     x, basis = _optional(x, basis)
     name, shape = read.basis_name(basis, JACK_NAMES), read.shape(kappa)

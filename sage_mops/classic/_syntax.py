@@ -15,12 +15,13 @@ _QUOTES = "'\"`\u2018\u2019\u201c\u201d\u2032"
 _LETTER = rf"[^\W{_SUPERSCRIPTS}\u02c6]"
 _DIGITS = r"[0-9]+(?:\\\r?\n[0-9]+)*"  # Maple breaks long numbers with a backslash.
 _TOKEN = re.compile(
-    rf"(?P<space>[\s\u200b\ufeff]+|#[^\r\n]*)"
+    # A prompt at the start of a line is blank space, and so is the library's name before a routine's.
+    r"(?P<space>[\r\n][ \t]*>|[\s\u200b\ufeff]|#[^\r\n]*|MOPS\s*:-)"
     rf"|(?P<number>(?:{_DIGITS}(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+\u2212]?[0-9]+)?)"
     rf"|(?P<name>(?!\d){_LETTER}+)"
     rf"|[{_QUOTES}]\s*(?P<quoted>{_LETTER}+)\s*[{_QUOTES}]"
     rf"|(?P<superscript>\u207b?[{_SUPERSCRIPTS[:-1]}]+)"
-    rf"|(?P<mark>\*\*|:=|[-+*/^()\[\],;:%>{''.join(_LOOKALIKES)}])"
+    rf"|(?P<mark>\*\*|:=|:-(?=\w+\s*\()|[-+*/^()\[\]{{}},;:%>=${''.join(_LOOKALIKES)}])"
 )
 
 
@@ -67,6 +68,8 @@ def _tokens(text: str) -> Iterator[Node]:
         elif kind == "number":
             yield Node(kind, re.sub(r"[\\\s]", "", value).replace("\u2212", "-"), offset)
         elif kind != "space":
+            if re.fullmatch("[mpCJP][\u2080-\u2089]+", value):
+                raise ValueError(located(text, offset, f"write the partition in brackets, as in {value[0]}[2,1]"))
             if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name := _ascii_name(value)):
                 raise ValueError(located(text, offset, "a name starts with a Latin or Greek letter"))
             yield Node(kind, name, offset)
@@ -136,16 +139,23 @@ class _Parser:
                 raise self._error("a^b^c needs brackets")
         return Node("negative", node, offset) if negative else node
 
+    def _item(self) -> Node:
+        left = self._sum()
+        operator = self._take("=", "$")
+        if operator is None:
+            return left
+        return Node("equation" if operator.kind == "=" else "copies", (left, self._sum()), operator.offset)
+
     def _items(self, closing: str) -> list[Node]:
-        items = [] if self._next.kind == closing else [self._sum()]
+        items = [] if self._next.kind == closing else [self._item()]
         while self._take(","):
-            items.append(self._sum())
+            items.append(self._item())
         if not self._take(closing):
             raise self._error(f"expected an operator, a comma or {closing}")
         return items
 
     def _primary(self) -> Node:
-        token = self._take("number", "name", "quoted", "%", "(", "[")
+        token = self._take("number", "name", "quoted", "%", "(", "[", "{")
         if token is None:
             raise self._error("expected a number, a name or a bracket")
         if token.kind == "(":
@@ -153,8 +163,8 @@ class _Parser:
             if not self._take(")"):
                 raise self._error("expected an operator or )")
             return inner
-        if token.kind == "[":
-            return Node("list", self._items("]"), token.offset)
+        if token.kind in ("[", "{"):
+            return Node("list", self._items("]" if token.kind == "[" else "}"), token.offset)
         if token.kind == "name" and (bracket := self._take("(", "[")):
             kind, closing = ("call", ")") if bracket.kind == "(" else ("indexed", "]")
             return Node(kind, (token.value, self._items(closing)), token.offset)

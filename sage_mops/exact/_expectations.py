@@ -3,6 +3,7 @@
 from collections import deque
 from math import comb, perm, prod
 
+from sage_mops._progress import progress
 from sage_mops.exact._bases import Basis, Classical, Monomials
 from sage_mops.exact._factored import Factored
 from sage_mops.exact._families import Family, Hermite, Jacobi
@@ -62,7 +63,11 @@ def _of_jacks(family: Family, jacks: Vector) -> Factored:
     for shape in sorted(jacks):
         term = jacks[shape] * parameters.over_boxes(shape, identity) * parameters.over_boxes(shape, rising)
         terms.append(term if falling is None else term / parameters.over_boxes(shape, falling))
-    return parameters.field.sum(terms)
+    # Neighbouring shapes share most factors, so they are added first.
+    pending = deque(terms or [parameters.field.zero])
+    for _ in progress(range(len(pending) - 1), "Jack expectations"):
+        pending.append(parameters.field.sum([pending.popleft(), pending.popleft()]))
+    return pending[0]
 
 
 def _hermite_of_component(family: Hermite, size: int, component: Vector) -> Factored:

@@ -154,6 +154,21 @@ def test_default_ring_gains_the_users_variables():
     assert B.alpha() * B.base_ring().gen(5) == 1
 
 
+def test_symbolic_variables_as_scalars_and_as_variables():
+    symbol, x, y = SR.var("alpha, x, y")
+    assert symbol * A.C()[1] == A.C()[1] * symbol == A.C()[1] / (1 / symbol) == alpha * A.C()[1]
+    assert A.m().from_polynomial((x + y) ** 2 * symbol / 2) == alpha / 2 * A.m()[1] ** 2
+    assert (A.m()(x * y), A.m()(1 / symbol)) == (A.m()[1, 1], 1 / alpha)
+    with pytest.raises(ValueError, match="uses x"):
+        x * A.C()[1]
+
+
+def test_subs_and_degree():
+    f = A.C()(A.hermite()[2])
+    assert f.subs(n=3) == f.subs({n: 3}) == MOPS(n=3).hermite()[2] != f
+    assert (f.degree(), (0 * f).degree()) == (2, 0)
+
+
 def test_smaller_rings_and_more_variables_coerce():
     wide = MOPS(alpha=2, n=3)
     assert wide.C()(NUMERIC.hermite()[2]) == NUMERIC.hermite()[2] == A.hermite()[2].specialize(alpha=2, n=3)

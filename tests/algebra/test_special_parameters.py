@@ -99,6 +99,7 @@ BAD = [
     (lambda: B.m().from_polynomial(x + 2 * y), ValueError, "not symmetric"),
     (lambda: A.C()[1].specialize(delta=1), ValueError, "cannot specialize delta"),
     (lambda: B.C()[1].specialize(alpha=1), ValueError, "cannot specialize alpha"),
+    (lambda: A.laguerre(2)[1].specialize(gamma=1), ValueError, "cannot specialize gamma"),
     (lambda: A.C()[1].specialize(n=0.5), ValueError, "n must be"),
     (lambda: A.C().differential_operator("curl"), ValueError, "name must be one of"),
 ]

@@ -110,6 +110,9 @@ def test_results_go_back_in():
     assert expHjacks("a", hermite("a", [2], "n") * C[1], "n") == 0
     assert jack2jack(2, MOPS(QQ, alpha=2, n=2).hermite()[2], 2) == hermite(2, [2], 2)
     assert m2m(m[1] * m2m(m[1] ** 2)) == m2m(m[1] ** 3)
+    assert expH(1, jack(1, [1], 2) ** 4) == 12 and expH("a", hermite("a", [2], 2)) == 0
+    with pytest.raises(ValueError, match="for n = 2 variables"):
+        expH(1, jack(1, [1], 2) ** 4, 3)
     with pytest.raises(ValueError, match="for alpha = 2, not 3"):
         jack2jack(3, hermite(2, [2], 2), 2)
 

@@ -41,7 +41,7 @@ def test_a_new_process_opens_and_uses_them(tmp_path):
     A = MOPS()
     save([A.hermite().expectation(), A.p()[4] / A.alpha(), Wishart(2, 3)], str(tmp_path / "in"))
     program = (
-        "import sage.all__sagemath_combinat; from sage.misc.persist import load, save; "
+        "import sage_mops._sage; from sage.misc.persist import load, save; "
         "E, f, W = load('in.sobj'); save([E(f), f * f, W.trace_moment(2)], 'out')"
     )
     subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
