@@ -66,9 +66,7 @@ class CircularEnsemble(Ensemble):
         left, right = (algebra.P()(element)._vector() for element in (f, g))
         for shape in left.keys() & right.keys():
             hooks = algebra.upper_hook_product(shape) / algebra.lower_hook_product(shape)
-            finite_size = algebra.pochhammer(n / alpha, shape) / algebra.pochhammer(
-                (n - 1) / alpha + 1, shape
-            )
+            finite_size = algebra.pochhammer(n / alpha, shape) / algebra.pochhammer((n - 1) / alpha + 1, shape)
             total += left[shape] * right[shape] * hooks * finite_size
         return total
 
@@ -115,9 +113,7 @@ class CircularEnsemble(Ensemble):
         return sample_angles(n, float(beta), size, generator)
 
     def _normalizing_constant(self, n: int) -> Any:
-        return (2 * symbolic_pi() / symbolic_gamma(1 + 1 / self._alpha)) ** n * symbolic_gamma(
-            1 + n / self._alpha
-        )
+        return (2 * symbolic_pi() / symbolic_gamma(1 + 1 / self._alpha)) ** n * symbolic_gamma(1 + n / self._alpha)
 
     def _unnormalized_density(self, symbols: list[Any]) -> Any:
         beta = symbolic_ring()(self.beta())

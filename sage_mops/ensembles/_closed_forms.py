@@ -133,9 +133,7 @@ def _pfaffian_formula(gap: PfaffianGap, at: _SymbolsAt) -> Any:
         return symbolic_ring().zero().add(*products)
 
     whole = at_values(0, 0, *map(at.mass, integrands))
-    value = at_values(
-        at.point, at.weight(gap.weight.raised(1)), *(at.integral(w, gap.side) for w in integrands)
-    )
+    value = at_values(at.point, at.weight(gap.weight.raised(1)), *(at.integral(w, gap.side) for w in integrands))
     return (value / whole).expand()
 
 

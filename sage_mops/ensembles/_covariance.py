@@ -39,9 +39,7 @@ def _real_and_imaginary(entry: Any) -> tuple[Any, Any]:
 
 def _is_rounded(entry: Any) -> bool:
     return isinstance(entry, (float, complex, numpy.inexact)) or (
-        isinstance(entry, Element)
-        and not entry.parent().is_exact()
-        and not isinstance(entry.parent(), SymbolicRing)
+        isinstance(entry, Element) and not entry.parent().is_exact() and not isinstance(entry.parent(), SymbolicRing)
     )
 
 

@@ -104,6 +104,7 @@ class Ensemble(SageObject):
 
     def _read(self, *statistics: Any) -> list[Any]:
         """Return the statistics in one algebra with this ensemble's alpha and n."""
+        statistics = tuple(map(read.as_polynomial, statistics))
         algebra = MOPS(_statistics.common_field(self._field, statistics), alpha=self._alpha, n=self._n)
         exponents = {key: value for key, value in self._parameters.items() if key in ("gamma", "g1", "g2")}
         return [_statistics.read_statistic(f, algebra, exponents, self._variables) for f in statistics]

@@ -7,8 +7,9 @@ from typing import Any
 import numpy
 from flint import fmpq
 from sage.misc.randstate import current_randstate
+from sage.rings.abc import SymbolicRing
 from sage.rings.rational_field import QQ
-from sage.structure.element import Element
+from sage.structure.element import Element, parent
 
 from sage_mops._progress import progress
 from sage_mops.algebra._arguments import exact, integer, jack_parameter, rational_value, variable_names
@@ -74,6 +75,19 @@ def _rounded(value: Any, name: str) -> float:
         except (TypeError, ValueError):
             pass
     raise TypeError(f"{name} must be a real number, not {value!r}")
+
+
+def real_function(function: Any) -> Callable[[float], float]:
+    """Return a callable or an expression in one variable as a function of floats; ``None`` is the identity."""
+    if function is None:
+        return float
+    if isinstance(parent(function), SymbolicRing):
+        if len(variables := function.variables()) > 1:
+            raise ValueError(f"func must have one variable, not {variables}")
+        return lambda x: float(function.subs(dict.fromkeys(variables, x)))
+    if not callable(function):
+        raise TypeError(f"func must be callable, not {function!r}")
+    return lambda x: float(function(x))
 
 
 def elementwise(function: Callable[[Any], float], values: Any, name: str) -> Any:

@@ -11,8 +11,9 @@ from sage.structure.sage_object import SageObject
 from sage_mops._saving import recipe
 from sage_mops.algebra._arguments import integer
 from sage_mops.ensembles._closed_forms import law_formula
-from sage_mops.ensembles._inputs import elementwise, random_generator, real_point, to_sage
+from sage_mops.ensembles._inputs import elementwise, random_generator, real_function, real_point, to_sage
 from sage_mops.ensembles._plots import curve_over_histogram
+from sage_mops.numeric._conditioned import conditioned, probability
 from sage_mops.numeric._distributions import Distribution, Kind, evaluate, integrate, quantile
 
 _MIRRORED: dict[Kind, Kind] = {"pdf": "pdf", "cdf": "sf", "sf": "cdf"}
@@ -82,10 +83,10 @@ class EigenvalueLaw(SageObject):
         return y * float(self._scale) if isinstance(y, float) else float(self._shift + self._scale * y)
 
     def _quantiles(self, q: Any, below: Callable[[fmpq], fmpq]) -> Any:
-        def value(probability: Any) -> float:
-            if isinstance(probability, float) or not 0 <= probability <= 1:
-                raise ValueError(f"a probability must lie in [0, 1], not {float(probability)}")
-            mass = below(probability)
+        def value(level: Any) -> float:
+            if isinstance(level, float) or not 0 <= level <= 1:
+                raise ValueError(f"a probability must lie in [0, 1], not {float(level)}")
+            mass = below(level)
             return self._point(quantile(self._standard, mass if self._scale > 0 else 1 - mass))
 
         return elementwise(value, q, "a probability")
@@ -223,22 +224,60 @@ class EigenvalueLaw(SageObject):
         """
         return self.interval(1)
 
-    def expect(self, function: Callable[[float], Any]) -> float:
+    def expect(self, func: Any = None, *, lb: Any = None, ub: Any = None, conditional: bool = False) -> float:
         r"""
-        Return the mean of a smooth ``function`` of the eigenvalue, by quadrature.
+        Return the mean of a smooth function of the eigenvalue, by quadrature.
 
-        The error is estimated, not enclosed, at under `10^{-11}` times the mean of its absolute value.
+        The error is estimated, not enclosed, at under `10^{-11}` times the mean of its absolute value. Give a
+        jump or a kink as an end of the interval: quadrature cannot see a feature between its nodes.
+
+        INPUT:
+
+        - ``func`` -- a Python function, or an expression in one variable (default: the identity)
+        - ``lb``, ``ub`` -- integrate only between these bounds
+        - ``conditional`` -- whether to divide by the probability between the bounds (default: ``False``)
 
         EXAMPLES::
 
             sage: from sage_mops import Wishart
-            sage: import math
-            sage: Wishart(1, 2).largest_eigenvalue().expect(lambda x: math.exp(-x))  # rel tol 1e-12
+            sage: law = Wishart(1, 2).largest_eigenvalue()
+            sage: law.expect(lambda x: exp(-x))  # rel tol 1e-11
             0.3333333333333333
+            sage: law.expect(lb=100, conditional=True)  # rel tol 1e-11
+            102.0
         """
-        if not callable(function):
-            raise TypeError(f"function must be callable, not {function!r}")
-        return integrate(self._standard, lambda y: float(function(self._point(y))))
+        function = real_function(func)
+        first, last = self.support()
+        low, high = (end if x is None else real_point(x, "a bound") for x, end in ((lb, first), (ub, last)))
+        if lb is not None and ub is not None and float(low) > float(high):
+            raise ValueError(f"lb must not be over ub, not {lb} and {ub}")
+        if float(low) >= min(last, float(high)) or float(high) <= first:
+            if conditional:
+                raise ValueError("the interval has probability 0, so there is no conditional mean")
+            return 0.0
+        # In the standard variable; a bound outside the support gives way to its end, and None is infinite.
+        step = 1 if self._scale > 0 else -1
+        bounds = zip((low, high), (float(low) > first, float(high) < last), self._standard.support[::step])
+        ends = [(x - self._shift) / self._scale if inside else end for x, inside, end in bounds][::step]
+        if tuple(ends) == self._standard.support:
+            return integrate(self._standard, lambda y: function(self._point(y)))
+        part = conditioned(self._standard, *ends)
+        mean = integrate(part, lambda t: function(self._point(part.point(t))))
+        return mean if conditional else mean * float(probability(part))
+
+    def entropy(self) -> float:
+        r"""
+        Return the differential entropy, by the quadrature of :meth:`expect`.
+
+        EXAMPLES::
+
+            sage: from sage_mops import Wishart
+            sage: Wishart(1, 2).largest_eigenvalue().entropy()  # rel tol 1e-11
+            1.6931471805599454
+        """
+        # Adding 1 keeps the integrand of a uniform law from being 0, which quadrature refuses.
+        factor = 1 / abs(self._scale)
+        return 1 - integrate(self._standard, lambda y: 1 + evaluate(self._standard, y, "pdf", True, factor))
 
     def moment(self, order: Any) -> float:
         r"""
@@ -371,9 +410,7 @@ class EigenvalueLaw(SageObject):
     def _window(self, xmin: Any, xmax: Any) -> tuple[float, float]:
         if isinstance(xmin, (tuple, list)) and len(xmin) == 2 and xmax is None:
             xmin, xmax = xmin
-        ends: list[Any] = [
-            None if x is None else float(real_point(x, "an end of the plot")) for x in (xmin, xmax)
-        ]
+        ends: list[Any] = [None if x is None else float(real_point(x, "an end of the plot")) for x in (xmin, xmax)]
         if None in ends:
             low, high = self.interval(0.999)
             margin, (first, last) = (high - low) / 10, self.support()

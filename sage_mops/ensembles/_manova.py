@@ -36,9 +36,7 @@ class Manova(RealEnsemble):
 
     _title = "MANOVA"
 
-    def __init__(
-        self, dim: Any, hypothesis_dof: Any, error_dof: Any, beta: Any = None, *, alpha: Any = None
-    ) -> None:
+    def __init__(self, dim: Any, hypothesis_dof: Any, error_dof: Any, beta: Any = None, *, alpha: Any = None) -> None:
         parameters = {
             "dim": size_parameter(dim, "dim"),
             "hypothesis_dof": parameter(hypothesis_dof, "hypothesis_dof", 0),

@@ -24,7 +24,5 @@ def curve_over_histogram(
             below = numpy.searchsorted(numpy.sort(samples), (edges[:-1] + edges[1:]) / 2) / len(samples)
             bars = below if cumulative > 0 else 1 - below
         outline = zip(numpy.repeat(edges, 2).tolist(), [0.0, *numpy.repeat(bars, 2).tolist(), 0.0])
-        picture = (
-            polygon(list(outline), color="lightgray", edgecolor="gray", aspect_ratio="automatic") + picture
-        )
+        picture = polygon(list(outline), color="lightgray", edgecolor="gray", aspect_ratio="automatic") + picture
     return picture

@@ -11,9 +11,9 @@ from scipy.special import xlog1py, xlogy
 
 from sage_mops.algebra import MOPS
 from sage_mops.algebra import _arguments as read
-from sage_mops.ensembles._closed_forms import partition_formula, symbolic_ring, weight_formula
+from sage_mops.ensembles._closed_forms import partition_formula, symbolic_gamma, symbolic_ring, weight_formula
 from sage_mops.ensembles._ensemble import Ensemble
-from sage_mops.ensembles._inputs import signed_integer, to_flint, to_sage
+from sage_mops.ensembles._inputs import parameter, to_flint, to_sage
 from sage_mops.ensembles._laws import EigenvalueLaw
 from sage_mops.ensembles._statistics import narrowed, rescaled
 from sage_mops.numeric._characteristic_moments import characteristic_moment
@@ -89,8 +89,7 @@ class RealEnsemble(Ensemble):
         limit = read.rational_value(self._weight.tau[0])
         if limit is not None and order >= limit:
             raise ValueError(
-                f"the inverse has moments only of order under {limit} in each eigenvalue, "
-                f"and this has order {order}"
+                f"the inverse has moments only of order under {limit} in each eigenvalue, and this has order {order}"
             )
 
     def _averaged_inverse(self, element: Any) -> Any:
@@ -118,7 +117,9 @@ class RealEnsemble(Ensemble):
 
     def determinant_moment(self, power: Any) -> Any:
         r"""
-        Return the exact mean of the determinant to an integer ``power``. The size must be an integer.
+        Return the exact mean of the determinant to a ``power``. The size must be an integer.
+
+        A fractional or symbolic power, which needs positive eigenvalues, gives a quotient of gamma functions.
 
         EXAMPLES::
 
@@ -128,9 +129,33 @@ class RealEnsemble(Ensemble):
             a^-4 * (a^4 + 10*a^3 + 45*a^2 + 80*a + 89)
             sage: Wishart(2, a).determinant_moment(1)
             a^2 - a
+            sage: Wishart(1, 1).determinant_moment(1/2)
+            sqrt(2)/sqrt(pi)
         """
-        power = signed_integer(power, "power")
-        return self._determinant_moment(self._size("a moment of the determinant"), power)
+        n, power = self._size("a moment of the determinant"), parameter(power, "power")
+        if read.rational_value(power) is not None and power.denominator() == 1:
+            return self._determinant_moment(n, int(power))
+        if isinstance(self._weight, HermiteWeight):
+            raise ValueError(f"power must be an integer, since the determinant can be negative, not {power}")
+        self._full_rank("a fractional moment of the determinant")
+        if read.rational_value(power) is not None and power < 0:
+            self._check_inverse_moment(-power)
+        return self._fractional_determinant_moment(n, symbolic_ring()(power))
+
+    def _fractional_determinant_moment(self, n: int, power: Any) -> Any:
+        symbolic = symbolic_ring()
+
+        def ratio(start: Any) -> Any:
+            return symbolic_gamma(symbolic(start) + power) / symbolic_gamma(start)
+
+        return self._determinant_from(n, symbolic(self._scale) ** (n * power), ratio)
+
+    def _determinant_from(self, n: int, total: Any, rising_by_power: Any) -> Any:
+        for j in range(n):
+            total *= rising_by_power(self._weight.tau[0] + j / self._alpha)
+            if isinstance(self._weight, JacobiWeight):
+                total /= rising_by_power((n - 1 + j) / self._alpha - self._weight.tau[1])
+        return total
 
     def _determinant_moment(self, n: int, power: int) -> Any:
         if power < 0:
@@ -139,12 +164,7 @@ class RealEnsemble(Ensemble):
             return (-1) ** (n * power) * self._characteristic_moment(power)[0]
         if self._rank != self._n:
             return self._field(int(power == 0))
-        total = self._scale ** (n * power)
-        for j in range(n):
-            total *= rising(self._weight.tau[0] + j / self._alpha, power)
-            if isinstance(self._weight, JacobiWeight):
-                total /= rising((n - 1 + j) / self._alpha - self._weight.tau[1], power)
-        return total
+        return self._determinant_from(n, self._scale ** (n * power), lambda start: rising(start, power))
 
     def characteristic_polynomial_moment(self, power: Any = 1, name: str = "x") -> Any:
         r"""
@@ -232,9 +252,7 @@ class RealEnsemble(Ensemble):
                 f"{purpose} of the Hermite ensemble is covered for beta = 1, 2 and 4, not {beta}; "
                 "the Laguerre and Jacobi laws, and sample(), take any beta"
             )
-        return ExtremeEigenvalue(
-            self._weight.with_parameters(to_flint), int(to_flint(self._rank)), beta, BELOW
-        )
+        return ExtremeEigenvalue(self._weight.with_parameters(to_flint), int(to_flint(self._rank)), beta, BELOW)
 
     def largest_eigenvalue(self) -> EigenvalueLaw:
         r"""

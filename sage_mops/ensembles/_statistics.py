@@ -8,6 +8,7 @@ from sage.structure.element import parent
 from sage_mops.algebra import MOPS
 from sage_mops.algebra import _arguments as read
 from sage_mops.algebra._element import SymmetricPolynomial
+from sage_mops.algebra._specialization import specialize
 from sage_mops.algebra._symmetric_functions import is_sage_basis
 
 
@@ -34,9 +35,7 @@ def read_statistic(statistic: Any, algebra: Any, exponents: dict[str, Any], rese
         return _from_other_algebra(statistic, algebra, exponents, reserved)
     if is_sage_basis(home):
         return algebra.m()._adopt(statistic)
-    if read.is_polynomial_ring(home) and not set(home.variable_names()) <= set(
-        read.variable_names(field) or ()
-    ):
+    if read.is_polynomial_ring(home) and not set(home.variable_names()) <= set(read.variable_names(field) or ()):
         if read.rational_value(algebra.n()) is None:
             raise ValueError(f"a polynomial in named variables needs an integer size, not {algebra.n()}")
         return algebra.m().from_polynomial(statistic)
@@ -53,16 +52,14 @@ def _from_other_algebra(element: Any, algebra: Any, exponents: dict[str, Any], r
     source, field = element.parent().realization_of(), algebra.base_ring()
     count = None if source.n() is Infinity else read.rational_value(source.n())
     if count is not None and count != read.rational_value(algebra.n()):
-        raise ValueError(
-            f"this is a polynomial in {count} variables, and there are {algebra.n()} eigenvalues"
-        )
+        raise ValueError(f"this is a polynomial in {count} variables, and there are {algebra.n()} eigenvalues")
     free = set(read.variable_names(source.base_ring()) or ()) - reserved
     values = {name: value for name, value in exponents.items() if name in free}
     for name, own, wanted in ("alpha", source.alpha(), algebra.alpha()), ("n", source.n(), algebra.n()):
         if str(own) in free:
             values[name] = wanted
     element = MOPS(field, alpha=source.alpha(), n=source.n()).m()._adopt(element)
-    element = element.specialize(**values) if values else element
+    element = specialize(element, values)
     source = element.parent().realization_of()
     if element.parent() not in (source.m(), source.p()):
         if source.alpha() != algebra.alpha():

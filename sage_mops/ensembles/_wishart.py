@@ -62,9 +62,7 @@ class Wishart(RealEnsemble):
 
     _title = "Wishart"
 
-    def __init__(
-        self, dim: Any, dof: Any, beta: Any = None, covariance: Any = None, *, alpha: Any = None
-    ) -> None:
+    def __init__(self, dim: Any, dof: Any, beta: Any = None, covariance: Any = None, *, alpha: Any = None) -> None:
         dim, alpha = size_parameter(dim, "dim"), alpha_parameter(alpha, beta, 1)
         variance, self._matrix = read_covariance(covariance, dim)
         self._is_complex = self._matrix is not None and read.variable_names(self._matrix.base_ring()) is None
@@ -118,9 +116,7 @@ class Wishart(RealEnsemble):
 
     def _at_covariance(self, element: Any, sign: int) -> Any:
         terms, _, traces = self._power_sums(element, sign)
-        return sum(
-            (c * prod(traces[k] for k in shape) for shape, c in terms.items()), element.base_ring().zero()
-        )
+        return sum((c * prod(traces[k] for k in shape) for shape, c in terms.items()), element.base_ring().zero())
 
     def _averaged(self, element: Any) -> Any:
         """Return the polynomial whose value at the covariance is the mean of ``element``."""
@@ -178,6 +174,9 @@ class Wishart(RealEnsemble):
 
     def _determinant_moment(self, n: int, power: int) -> Any:
         return super()._determinant_moment(n, power) * self._determinant() ** power
+
+    def _fractional_determinant_moment(self, n: int, power: Any) -> Any:
+        return super()._fractional_determinant_moment(n, power) * power.parent()(self._determinant()) ** power
 
     def _characteristic_moment(self, power: int) -> list[Any]:
         if self._matrix is None:

@@ -21,7 +21,7 @@ _GOAL_BITS = 56
 _SHALLOW_BITS = 160
 # A point within exp(-_FARTHEST) of an end rounds to it, at any scale that a double can hold.
 _FARTHEST = 1500
-_DIVERGENCE = "the quadrature did not converge: the function must be smooth, with a finite mean"
+_DIVERGENCE = "the quadrature did not converge: the function must be smooth and not 0, with a finite mean"
 
 
 class Distribution:
@@ -89,8 +89,7 @@ def evaluate(
     while value is None:
         if bits > law.most_bits:
             raise PrecisionError(
-                f"{bits // 2} bits do not settle this {'log' * logarithm}{kind}: the point is too far out "
-                "in a tail"
+                f"{bits // 2} bits do not settle this {'log' * logarithm}{kind}: the point is too far out in a tail"
             )
         value, bits = rounded(law.enclose, bits), 2 * bits
     return value
@@ -190,7 +189,10 @@ def integrate(law: Distribution, function: Callable[[fmpq], float]) -> float:
         x, mass = _node(law, v, _SHALLOW_BITS)
         if not mass and _exceeds(function, x, largest * 2.0 ** (_SHALLOW_BITS - 60)):
             x, mass = _node(law, v, _UNDERFLOW_BITS)
-        terms[v] = mass, mass * function(x) if mass else 0.0
+        try:
+            terms[v] = mass, mass * function(x) if mass else 0.0
+        except OverflowError:
+            raise PrecisionError("the function overflows a double where the law still has mass") from None
         if not isfinite(terms[v][1]):
             raise PrecisionError(_DIVERGENCE)
         largest = max(largest, abs(terms[v][1]))
@@ -208,7 +210,8 @@ def integrate(law: Distribution, function: Callable[[fmpq], float]) -> float:
         previous, estimate = estimate, step * fsum(value for _, value in terms.values())
         size = step * fsum(abs(value) for _, value in terms.values())
         total = step * fsum(mass for mass, _ in terms.values())
-        if abs(estimate - previous) <= 1e-11 * size and abs(total - 1) < 1e-13:
+        # A function that is 0 at every node may be anything between them.
+        if size and abs(estimate - previous) <= 1e-11 * size and abs(total - 1) < 1e-13:
             return estimate
         step /= 2
         for i in progress(range(1, round((ends[1] - ends[0]) / step), 2), "quadrature"):

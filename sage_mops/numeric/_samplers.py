@@ -11,6 +11,7 @@ from typing import Any
 import numpy
 from numpy.random import Generator
 from scipy.linalg import eigvalsh_tridiagonal
+from scipy.special import expit
 
 from sage_mops._limits import check_size
 from sage_mops._progress import progress
@@ -58,16 +59,27 @@ def _bidiagonal_spectra(diagonal: Array, above: Array) -> Array:
     return spectra
 
 
+def _beta_and_complement(generator: Generator, first: Array, second: Array, rows: int) -> tuple[Array, Array]:
+    """Return beta variables and 1 less each, both right in relative terms however small the shapes are."""
+
+    def log_gamma(shape: Array) -> Array:
+        size = (rows, len(shape))
+        return numpy.log(generator.gamma(shape + 1, size=size)) - generator.standard_exponential(size) / shape
+
+    log_odds = log_gamma(first) - log_gamma(second)
+    return expit(log_odds), expit(-log_odds)
+
+
 def sample_eigenvalues(weight: Weight, n: int, beta: Any, size: int, generator: Generator) -> Array:
     steps = float(beta) / 2 * numpy.arange(n - 1, -1, -1)
     shapes = [float(exponent + 1) + steps for exponent in weight.exponents]
 
     def draw(rows: int) -> Array:
         if isinstance(weight, JacobiWeight):
-            cosines = generator.beta(shapes[0], shapes[1], (rows, n))
-            primed = generator.beta(steps[:-1], shapes[0][1:] + shapes[1][-1], (rows, n - 1))
-            above = (1 - cosines[:, :-1]) * primed
-            cosines[:, 1:] *= 1 - primed
+            cosines, sines = _beta_and_complement(generator, shapes[0], shapes[1], rows)
+            primed, primed_sines = _beta_and_complement(generator, steps[:-1], shapes[0][1:] + shapes[1][-1], rows)
+            above = sines[:, :-1] * primed
+            cosines[:, 1:] *= primed_sines
             return numpy.minimum(_bidiagonal_spectra(cosines, above), 1)
         squares = generator.gamma(steps[:-1], size=(rows, n - 1))
         if isinstance(weight, LaguerreWeight):

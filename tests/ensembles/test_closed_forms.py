@@ -60,8 +60,7 @@ def test_level_density_is_a_multivariate_hermite_polynomial(n, beta):
     algebra, kappa, point = MOPS(beta=beta, n=n - 1), [beta] * (n - 1), 0.7
     jacks = algebra.C()
     polynomial = sum(
-        float(c * jacks.value_at_identity(shape) / jacks.value_at_identity(kappa))
-        * (1j * point) ** int(sum(shape))
+        float(c * jacks.value_at_identity(shape) / jacks.value_at_identity(kappa)) * (1j * point) ** int(sum(shape))
         for shape, c in jacks(algebra.hermite()[kappa])
     )
     constant = (-1) ** ((n - 1) * beta // 2) * math.gamma(1 + beta / 2) / math.gamma(1 + n * beta / 2)
@@ -136,14 +135,10 @@ def test_joint_density_integrates_to_one(ensemble, lower, upper):
     larger = lower + (upper - lower) * nodes[:, None] + 0 * nodes
     smaller = lower + (larger - lower) * nodes
     density = ensemble.joint_pdf(numpy.stack([smaller, larger], axis=-1))
-    assert 2 * (upper - lower) * weights @ (density * (larger - lower)) @ weights == pytest.approx(
-        1, rel=1e-10
-    )
+    assert 2 * (upper - lower) * weights @ (density * (larger - lower)) @ weights == pytest.approx(1, rel=1e-10)
 
 
-@pytest.mark.parametrize(
-    "ensemble", [*families(3, F(5, 2)), Wishart(3, 5, 1, 2), CircularEnsemble(3, 3)], ids=str
-)
+@pytest.mark.parametrize("ensemble", [*families(3, F(5, 2)), Wishart(3, 5, 1, 2), CircularEnsemble(3, 3)], ids=str)
 def test_joint_density_formula_agrees_with_the_numbers(ensemble):
     formula = ensemble.joint_density()(x0=0.125, x1=0.75, x2=0.5)
     assert float(formula) == pytest.approx(ensemble.joint_pdf([0.125, 0.75, 0.5]), rel=1e-12)

@@ -118,9 +118,7 @@ def dense_real_wishart_cdf(dim, dof, x):
             nested = (first + i - 1) * nested - double[i - 1 + j]
             skew[i][j] = 2 * nested - single[i] * single[j]
             skew[j][i] = -skew[i][j]
-    constant = math.prod(
-        (first + j / 2).gamma() * arb(1.5 + j / 2).gamma() / arb(1.5).gamma() for j in range(dim)
-    )
+    constant = math.prod((first + j / 2).gamma() * arb(1.5 + j / 2).gamma() / arb(1.5).gamma() for j in range(dim))
     return arb_mat(skew).det().sqrt() * math.factorial(dim) / constant
 
 

@@ -71,9 +71,7 @@ def test_forms_of_parameters():
     expected = Wishart(2, 3, covariance=[F(1, 2), 2])
     for covariance in numpy.diag([0.5, 2]), matrix(RR, [[0.5, 0], [0, 2]]), vector(QQ, [0.5, 2]), (0.5, 2):
         assert Wishart(2, 3, covariance=covariance) == expected
-    assert Wishart(2, 3, covariance=3 * numpy.eye(2)).smallest_eigenvalue().sf(6) == pytest.approx(
-        math.exp(-2)
-    )
+    assert Wishart(2, 3, covariance=3 * numpy.eye(2)).smallest_eigenvalue().sf(6) == pytest.approx(math.exp(-2))
     assert Wishart(2, 3, covariance=[[1, 0.1 + 0.2], [0.3, 1]]).trace_moment(1) == 6
 
 
@@ -147,7 +145,7 @@ def test_threads_agree_and_leave_the_precision_alone():
         (lambda: Wishart(t, 3).expectation(u + v), ValueError, "integer size"),
         (lambda: Wishart(3, 3).expectation(MOPS(n=2).p()[1]), ValueError, "2 variables"),
         (
-            lambda: Wishart(2, 3).expectation(SR.symbol("a") + SR.symbol("b")),
+            lambda: Wishart(2, 3).expectation(SR.symbol("a") / SR.symbol("b")),
             TypeError,
             "expected an element",
         ),

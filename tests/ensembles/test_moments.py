@@ -56,15 +56,11 @@ def test_cumulants():
     # The trace has a gamma distribution.
     shape = n * (gamma + 1 + (n - 1) / alpha)
     ensemble = LaguerreEnsemble(n, gamma, alpha=alpha)
-    assert [ensemble.trace_cumulant(*[1] * k) for k in range(1, 6)] == [
-        factorial(k) * shape for k in range(5)
-    ]
+    assert [ensemble.trace_cumulant(*[1] * k) for k in range(1, 6)] == [factorial(k) * shape for k in range(5)]
     m = ensemble.trace_moment
     expected = m(1, 2, 3) - m(1) * m(2, 3) - m(2) * m(1, 3) - m(3) * m(1, 2) + 2 * m(1) * m(2) * m(3)
     assert ensemble.trace_cumulant(2, 1, 3) == expected
-    assert ensemble.trace_cumulant(2, 1, 2) == 2 * (m(2) ** 2 - m(2, 2) / 2) * m(1) + m(1, 2, 2) - 2 * m(
-        2
-    ) * m(1, 2)
+    assert ensemble.trace_cumulant(2, 1, 2) == 2 * (m(2) ** 2 - m(2, 2) / 2) * m(1) + m(1, 2, 2) - 2 * m(2) * m(1, 2)
     assert ensemble.trace_cumulant(0, 2) == 0
 
 
@@ -128,9 +124,7 @@ def test_against_direct_integration(beta):
 )
 def test_characteristic_polynomial_against_jack_polynomials(ensemble):
     size = int(QQ(ensemble.n()))
-    determinant = sum((-1) ** k * 7 ** (size - k) * A.m()[[1] * k] for k in range(size + 1)).specialize(
-        n=size
-    )
+    determinant = sum((-1) ** k * 7 ** (size - k) * A.m()[[1] * k] for k in range(size + 1)).specialize(n=size)
     polynomial = ensemble.characteristic_polynomial_moment(2)
     assert polynomial(7) == ensemble.expectation(determinant**2)
     assert polynomial[0] == ensemble.determinant_moment(2)
