@@ -21,7 +21,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Matrix, RingElement, Vector, parent
 from sage.structure.parent import Parent
 
-from sage_mops.exact._partitions import Shape
+from sage_mops._partitions import Shape
 
 
 def exact(value: Any, name: str) -> Any:

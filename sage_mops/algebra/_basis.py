@@ -11,6 +11,7 @@ from sage.rings.abc import SymbolicRing
 from sage.rings.integer import Integer
 from sage.structure.element import Element, parent
 
+from sage_mops._partitions import Shape
 from sage_mops._saving import recipe
 from sage_mops.algebra import _arguments as read
 from sage_mops.algebra._computation import compute, quoted
@@ -20,7 +21,6 @@ from sage_mops.algebra._morphisms import Coercion, DifferentialOperator, Symboli
 from sage_mops.algebra._polynomials import monomial_coefficients
 from sage_mops.algebra._symmetric_functions import allow_conversions_back, from_sage, is_sage_basis
 from sage_mops.exact._operators import NAMED_OPERATORS
-from sage_mops.exact._partitions import Shape
 from sage_mops.exact._sizes import SMALL_DEGREE, check_dominated
 
 

@@ -3,11 +3,11 @@
 from typing import Any
 
 from sage_mops._limits import check_size
+from sage_mops._partitions import Shape
 from sage_mops.algebra._basis import Basis
 from sage_mops.algebra._computation import compute
 from sage_mops.exact._bases import Monomials, PowerSums
 from sage_mops.exact._classical import reduce_power_sums
-from sage_mops.exact._partitions import Shape
 
 BYTES_PER_PART = 40
 

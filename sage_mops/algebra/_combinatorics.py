@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+from sage_mops._partitions import Shape
 from sage_mops.algebra import _arguments as read
 from sage_mops.algebra._computation import compute
 from sage_mops.exact._binomials import binomial
 from sage_mops.exact._parameters import Parameters
-from sage_mops.exact._partitions import Shape
 
 
 class Combinatorics:

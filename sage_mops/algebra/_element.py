@@ -9,6 +9,7 @@ from sage.rings.integer_ring import ZZ
 from sage.structure.element import Element, parent
 from sage.structure.richcmp import op_EQ, op_NE
 
+from sage_mops._partitions import Shape
 from sage_mops._saving import recipe
 from sage_mops.algebra import _arguments as read
 from sage_mops.algebra import _points, _polynomials, _specialization, _symmetric_functions
@@ -17,7 +18,6 @@ from sage_mops.algebra._indices import ALL_PARTITIONS
 from sage_mops.algebra._printing import FactoredForm
 from sage_mops.exact._bases import scalar_product
 from sage_mops.exact._parameters import Parameters, Vector
-from sage_mops.exact._partitions import Shape
 from sage_mops.exact._products import skew_jacks
 
 

@@ -10,8 +10,8 @@ from sage.combinat.partition import Partitions
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
+from sage_mops._partitions import partitions
 from sage_mops._saving import recipe
-from sage_mops.exact._partitions import partitions
 
 ALL_PARTITIONS = Partitions()
 

@@ -2,13 +2,13 @@
 
 from typing import Any
 
+from sage_mops._partitions import Shape
 from sage_mops.algebra import _arguments as read
 from sage_mops.algebra._basis import Basis
 from sage_mops.algebra._computation import compute
 from sage_mops.algebra._morphisms import DifferentialOperator, Expectation
 from sage_mops.exact._families import Hermite, Jacobi, Laguerre
 from sage_mops.exact._hermite_limit import hermite_by_limit
-from sage_mops.exact._partitions import Shape
 
 
 class OrthogonalBasis(Basis):

@@ -11,11 +11,11 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Matrix, get_coercion_model
 
+from sage_mops._partitions import Shape
 from sage_mops.algebra import _arguments as read
 from sage_mops.algebra._computation import compute
 from sage_mops.algebra._specialization import in_variables
 from sage_mops.exact._evaluation import monomials_at
-from sage_mops.exact._partitions import Shape
 
 
 def _in_common_ring(entries: list[Any]) -> tuple[Any, list[Any]]:

@@ -9,10 +9,10 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import parent
 
 from sage_mops._limits import check_size
+from sage_mops._partitions import Shape
 from sage_mops.algebra import _arguments as read
 from sage_mops.algebra._specialization import in_variables
 from sage_mops.exact._monomials import symmetry_count
-from sage_mops.exact._partitions import Shape
 from sage_mops.exact._sizes import BYTES_PER_TERM
 
 

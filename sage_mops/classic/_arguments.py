@@ -5,11 +5,11 @@ from typing import Any
 
 from sage.rings.infinity import Infinity
 
+from sage_mops._partitions import Shape
 from sage_mops.algebra import MOPS
 from sage_mops.algebra import _arguments as read
 from sage_mops.classic._formal import BASIS_NAMES, Formal, FormalBasis, formal
 from sage_mops.classic._interpreter import last_value
-from sage_mops.exact._partitions import Shape
 
 
 def parsed(value: Any) -> Any:

@@ -9,11 +9,11 @@ from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
 from sage_mops._limits import check_size
+from sage_mops._partitions import Shape
 from sage_mops._saving import recipe
 from sage_mops.algebra import _arguments as read
 from sage_mops.algebra._element import SymmetricPolynomial
 from sage_mops.algebra._printing import sum_text
-from sage_mops.exact._partitions import Shape
 from sage_mops.exact._sizes import BYTES_PER_TERM
 
 Symbol = tuple[str, Shape]

@@ -257,7 +257,7 @@ class EigenvalueLaw(SageObject):
             return 0.0
         # In the standard variable; a bound outside the support gives way to its end, and None is infinite.
         step = 1 if self._scale > 0 else -1
-        bounds = zip((low, high), (float(low) > first, float(high) < last), self._standard.support[::step])
+        bounds: Any = zip((low, high), (float(low) > first, float(high) < last), self._standard.support[::step])
         ends = [(x - self._shift) / self._scale if inside else end for x, inside, end in bounds][::step]
         if tuple(ends) == self._standard.support:
             return integrate(self._standard, lambda y: function(self._point(y)))

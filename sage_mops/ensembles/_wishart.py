@@ -10,6 +10,7 @@ from sage.matrix.special import identity_matrix
 from sage.rings.rational_field import QQ
 
 from sage_mops._limits import check_size
+from sage_mops._partitions import subpartitions
 from sage_mops.algebra import _arguments as read
 from sage_mops.ensembles._closed_forms import symbolic_ring
 from sage_mops.ensembles._covariance import covariance_spectrum, read_covariance
@@ -23,7 +24,6 @@ from sage_mops.ensembles._inputs import (
     to_sage,
 )
 from sage_mops.ensembles._real_ensemble import RealEnsemble
-from sage_mops.exact._partitions import subpartitions
 from sage_mops.numeric._correlated_wishart import CorrelatedLargestEigenvalue
 from sage_mops.numeric._distributions import Distribution
 from sage_mops.numeric._samplers import sample_wishart

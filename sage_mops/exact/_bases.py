@@ -1,5 +1,6 @@
 """The homogeneous bases as maps on coefficients, and the route between any two bases."""
 
+from sage_mops._partitions import Shape, centralizer_size
 from sage_mops.exact._classical import (
     monomials_to_power_sums,
     multiply_monomials,
@@ -10,7 +11,6 @@ from sage_mops.exact._factored import Factored
 from sage_mops.exact._into_jacks import into_jacks
 from sage_mops.exact._jack import jacks_to_monomials
 from sage_mops.exact._parameters import Parameters, Vector
-from sage_mops.exact._partitions import Shape, centralizer_size
 from sage_mops.exact._products import multiply_jacks
 
 

@@ -3,10 +3,10 @@
 from collections import defaultdict
 from itertools import product
 
+from sage_mops._partitions import Shape, conjugate, contains, count_subpartitions
 from sage_mops._progress import progress
 from sage_mops.exact._factored import Factored
 from sage_mops.exact._parameters import Parameters, Terms, Vector
-from sage_mops.exact._partitions import Shape, conjugate, contains, count_subpartitions
 from sage_mops.exact._sizes import check_terms
 from sage_mops.exact._young_lattice import binomial_transform
 

@@ -6,10 +6,10 @@ from itertools import accumulate, zip_longest
 from math import comb, prod
 from typing import Any
 
+from sage_mops._partitions import Shape
 from sage_mops._progress import progress
 from sage_mops.exact._monomials import from_power_sums, monomial_product, symmetry_count, to_power_sums
 from sage_mops.exact._parameters import Parameters, Terms, Vector
-from sage_mops.exact._partitions import Shape
 from sage_mops.exact._sizes import FEW_PARTS, check_coarsenings, check_dominated
 
 

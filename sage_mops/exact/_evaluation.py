@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from sage_mops._partitions import Shape
 from sage_mops._progress import progress
-from sage_mops.exact._partitions import Shape
 
 
 def _without_a_part(shape: Shape) -> list[tuple[int, Shape]]:

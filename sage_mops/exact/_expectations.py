@@ -3,6 +3,7 @@
 from collections import deque
 from math import comb, perm, prod
 
+from sage_mops._partitions import Shape
 from sage_mops._progress import progress
 from sage_mops.exact._bases import Basis, Classical, Monomials
 from sage_mops.exact._factored import Factored
@@ -11,7 +12,6 @@ from sage_mops.exact._loop_equations import LoopEquations
 from sage_mops.exact._monomials import symmetry_count
 from sage_mops.exact._operators import pochhammer_start
 from sage_mops.exact._parameters import Parameters, Vector, by_degree
-from sage_mops.exact._partitions import Shape
 from sage_mops.exact._sizes import check_subpartitions
 
 # In so few variables there are fewer monomials than products of power sums to visit.

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from itertools import combinations
 from math import factorial
 
+from sage_mops._partitions import Shape, subpartitions
 from sage_mops._progress import progress
 from sage_mops.exact._bases import Basis
 from sage_mops.exact._factored import Factored
@@ -21,7 +22,6 @@ from sage_mops.exact._operators import (
     pochhammer_start,
 )
 from sage_mops.exact._parameters import Parameters, Table, Vector, by_degree, rho_form, scaled
-from sage_mops.exact._partitions import Shape, subpartitions
 from sage_mops.exact._sizes import check_subpartitions
 from sage_mops.exact._young_lattice import additions, terms_above, terms_below
 

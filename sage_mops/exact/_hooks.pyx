@@ -1,7 +1,7 @@
 # cython: boundscheck=False, wraparound=False
 """The linear forms a + b*alpha that a diagram gives: hooks, and differences of corners."""
 
-from sage_mops.exact._partitions import check_boxes
+from sage_mops._partitions import check_boxes
 
 
 cdef list hook_forms(tuple shape, bint upper):

@@ -7,12 +7,12 @@ from typing import Any
 
 from flint import fmpq, fmpz, fmpz_poly
 
+from sage_mops._partitions import Shape, boxes, partitions
 from sage_mops._progress import progress
 from sage_mops.exact._dominance import DominanceGraph, dominated
 from sage_mops.exact._factored import Factored
 from sage_mops.exact._hooks import hook_polynomial
 from sage_mops.exact._parameters import Parameters, Vector
-from sage_mops.exact._partitions import Shape, boxes, partitions
 from sage_mops.exact._sizes import check_dominated
 from sage_mops.exact._substitution import polynomial_at
 

@@ -12,10 +12,10 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly_ctx
 
 from sage_mops._limits import check_size
+from sage_mops._partitions import Shape
 from sage_mops._progress import progress
 from sage_mops.exact._factored import Factored
 from sage_mops.exact._parameters import Parameters
-from sage_mops.exact._partitions import Shape
 from sage_mops.exact._sizes import coefficient_bytes
 from sage_mops.exact._substitution import rational_polynomial_at
 

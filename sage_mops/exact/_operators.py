@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable
 from itertools import combinations
 
+from sage_mops._partitions import Shape
 from sage_mops.exact._factored import Factored
 from sage_mops.exact._parameters import BoxWeights, Parameters, Table, Terms, Vector
-from sage_mops.exact._partitions import Shape
 from sage_mops.exact._young_lattice import removals, step_down
 
 Operator = Callable[[Vector], Vector]

@@ -6,9 +6,9 @@ from functools import partial
 from math import factorial
 from typing import Any
 
+from sage_mops._partitions import Shape, boxes
 from sage_mops.exact._factored import Factored, FunctionField
 from sage_mops.exact._hooks import hooks
-from sage_mops.exact._partitions import Shape, boxes
 
 Vector = dict[Shape, Factored]
 Terms = defaultdict[Shape, list[Factored]]

@@ -14,12 +14,12 @@ from itertools import accumulate, zip_longest
 from math import comb
 from operator import le
 
+from sage_mops._partitions import Shape, contains, count_subpartitions
 from sage_mops._progress import progress
 from sage_mops.exact._classical import monomials_to_power_sums
 from sage_mops.exact._factored import Factored
 from sage_mops.exact._jack import dominance_bounds, jacks_to_monomials
 from sage_mops.exact._parameters import Parameters, Vector, by_degree, scaled
-from sage_mops.exact._partitions import Shape, contains, count_subpartitions
 from sage_mops.exact._sizes import check_dominated, check_terms
 from sage_mops.exact._young_lattice import additions, binomial_transform, removals, terms_above, terms_below
 

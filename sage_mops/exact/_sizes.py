@@ -8,9 +8,9 @@ from operator import lt
 import numpy
 
 from sage_mops._limits import check_size
+from sage_mops._partitions import Shape, count_subpartitions
 from sage_mops.exact._factored import Factored
 from sage_mops.exact._parameters import Parameters
-from sage_mops.exact._partitions import Shape, count_subpartitions
 
 BYTES_PER_TERM = 700
 BYTES_PER_MONOMIAL = 100

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
+from sage_mops._partitions import Shape
 from sage_mops._progress import progress
 from sage_mops.exact._factored import Factored
 from sage_mops.exact._hooks import contiguous_binomials
 from sage_mops.exact._parameters import BoxWeights, Parameters, Terms, Vector, scaled
-from sage_mops.exact._partitions import Shape
 
 # The smaller shape, the box removed, and the binomial coefficient of the two shapes.
 Removal = tuple[Shape, tuple[int, int], Factored]

@@ -10,11 +10,11 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
 from sage_mops._limits import check_size
+from sage_mops._partitions import partitions
 from sage_mops._progress import progress
 from sage_mops.algebra import MOPS
 from sage_mops.algebra._arguments import exact, in_common_field, in_field, is_infinite, rational_value
 from sage_mops.algebra._floating import Argument
-from sage_mops.exact._partitions import partitions
 from sage_mops.hypergeometric._parameters import as_element
 from sage_mops.numeric._numbers import Gaussian
 from sage_mops.numeric._series import Parameters, Series

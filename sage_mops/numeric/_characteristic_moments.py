@@ -16,9 +16,7 @@ from sage_mops.numeric._weights import Weight
 def characteristic_moment(weight: Weight, n: int, beta: Any, power: int, x: Any) -> Any:
     """Return the moment as a polynomial in ``x``, a generator over the field of the parameters."""
     degree = n * power
-    check_size(
-        degree**2 * degree.bit_length(), f"a moment of the characteristic polynomial of degree {degree}"
-    )
+    check_size(degree**2 * degree.bit_length(), f"a moment of the characteristic polynomial of degree {degree}")
     sigma, tau = weight.sigma_at(x), weight.tau_at(x)
     sigma_slope, moment = sigma.derivative(), x**0
     for k in progress(range(power), "characteristic polynomial"):

@@ -77,9 +77,7 @@ class CorrelatedLargestEigenvalue(Distribution):
     def enclose(self, x: fmpq, kind: Kind) -> arb:
         half, rates, point = self.beta / 2, self.rates(), arb(x)
         reach = point * sum(rate * count for rate, count in rates)
-        factor = (
-            point**self.order * (-reach).exp() * prod(y ** (half * self.dof * count) for y, count in rates)
-        )
+        factor = point**self.order * (-reach).exp() * prod(y ** (half * self.dof * count) for y, count in rates)
         for j in range(self.dim):
             factor *= arb(1 + half * j).gamma() / arb(1 + half * (self.dof + j)).gamma()
         total, slope = self._sum(point, reach)
@@ -124,9 +122,7 @@ class CorrelatedLargestEigenvalue(Distribution):
             for k in progress(range(len(blocks) * _BLOCK, count * _BLOCK), "series"):
                 last = _next_coefficients(rows, last, k)
                 coefficients.append(last[0])
-            blocks += tuple(
-                arb_poly(coefficients[i : i + _BLOCK]) for i in range(0, len(coefficients), _BLOCK)
-            )
+            blocks += tuple(arb_poly(coefficients[i : i + _BLOCK]) for i in range(0, len(coefficients), _BLOCK))
             _SERIES.put((self, ctx.prec), (blocks, last), (count * _BLOCK + len(last)) * (ctx.prec + 384))
         return blocks
 

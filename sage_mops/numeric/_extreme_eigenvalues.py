@@ -45,9 +45,7 @@ class TerminatingGap:
     def derivative(self, x: fmpq) -> arb:
         polynomial = self.polynomial()
         rate = self.order() / x if isinstance(self.weight, JacobiWeight) else -self.n
-        return self._factor(x) * (
-            polynomial_at(polynomial.derivative(), x) + rate * polynomial_at(polynomial, x)
-        )
+        return self._factor(x) * (polynomial_at(polynomial.derivative(), x) + rate * polynomial_at(polynomial, x))
 
     def _factor(self, x: fmpq) -> arb:
         return arb(x) ** self.order() if isinstance(self.weight, JacobiWeight) else arb(-self.n * x).exp()

@@ -45,10 +45,7 @@ def _determinant(rows: list[list[Any]]) -> Any:
     pivot = 1
     for _ in progress(range(len(rows) - 1), "determinant"):
         top, *rest = rows
-        rows = [
-            [(top[0] * entry - row[0] * above) / pivot for entry, above in zip(row[1:], top[1:])]
-            for row in rest
-        ]
+        rows = [[(top[0] * entry - row[0] * above) / pivot for entry, above in zip(row[1:], top[1:])] for row in rest]
         pivot = top[0]
     return rows[0][0]
 

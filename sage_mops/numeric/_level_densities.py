@@ -114,9 +114,7 @@ class RandomEigenvalue(Distribution):
         if crossed:
             outer, left_over = crossed
             mass = at.mass(self.weight)
-            centered = (
-                (2 * at.integral(self.weight, BELOW) / mass - 1) * mass**2 / (2 * at.mass(left_over.weight))
-            )
+            centered = (2 * at.integral(self.weight, BELOW) / mass - 1) * mass**2 / (2 * at.mass(left_over.weight))
             total += _part_value(outer, kind, at) * centered
             if kind != "pdf":
                 total -= _part_value(left_over, kind, at)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy
 
-from sage_mops.exact._partitions import Shape
+from sage_mops._partitions import Shape
 from sage_mops.numeric._numbers import Gaussian, Number, refine, total
 from sage_mops.numeric._series_batch import Sums, finite_sums
 from sage_mops.numeric._series_plan import Method, plan_combination

@@ -11,7 +11,7 @@ import numpy
 from sage_mops._caches import cached
 from sage_mops._errors import TooLargeError
 from sage_mops._limits import check_size
-from sage_mops.exact._partitions import count_subpartitions
+from sage_mops._partitions import count_subpartitions
 from sage_mops.numeric._lazy import lazy
 from sage_mops.numeric._series import Parameters, Series, is_scalar
 from sage_mops.numeric._series_arithmetic import Arithmetic, Doubles, OutOfRange
