@@ -15,6 +15,14 @@ from sage_mops.exact._factored import Factored, FunctionField
 from sage_mops.exact._substitution import Substitution
 
 
+def as_fmpq(rational: Any) -> Any:
+    return fmpq(int(rational.numerator()), int(rational.denominator()))
+
+
+def as_rational(value: Any) -> Any:
+    return Rational(int(value.p)) if value.q == 1 else Integer(int(value.p)) / Integer(int(value.q))
+
+
 class RationalBridge:
     """Between ``QQ`` and the constants of a field with ``spare`` variables."""
 
@@ -26,11 +34,10 @@ class RationalBridge:
     def load(self, value: Any) -> Factored:
         if value.is_one():
             return self.field.one
-        return self.field.constant(fmpq(int(value.numerator()), int(value.denominator())))
+        return self.field.constant(as_fmpq(value))
 
     def store(self, value: Factored) -> Any:
-        numerator, denominator = value.scale.p, value.scale.q
-        return Rational(int(numerator)) if denominator == 1 else Integer(int(numerator)) / Integer(int(denominator))
+        return as_rational(value.scale)
 
 
 class FractionBridge(RationalBridge):

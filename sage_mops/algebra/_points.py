@@ -13,6 +13,7 @@ from sage.structure.element import Element, Matrix, get_coercion_model
 
 from sage_mops._partitions import Shape
 from sage_mops.algebra import _arguments as read
+from sage_mops.algebra import _floating
 from sage_mops.algebra._computation import compute
 from sage_mops.algebra._specialization import in_variables
 from sage_mops.exact._evaluation import monomials_at
@@ -45,9 +46,7 @@ def evaluate(element: Any, point: Any) -> Any:
         raise ValueError("point must be a square matrix; for several points use evaluate_batch")
     element, entries = in_variables(element, len(items)), [entry for row in rows for entry in row]
     if any(map(read.is_floating, entries)):
-        from sage_mops.algebra._floating import evaluate_floating
-
-        return evaluate_floating(element, point if isinstance(point, (Matrix, numpy.ndarray)) else items)
+        return _floating.evaluate_floating(element, point if isinstance(point, (Matrix, numpy.ndarray)) else items)
     algebra = element.parent()._algebra
     ring, entries = _in_common_ring(entries)
     if is_matrix:
@@ -60,8 +59,6 @@ def evaluate(element: Any, point: Any) -> Any:
 
 
 def evaluate_batch(element: Any, points: Any) -> Any:
-    from sage_mops.algebra import _floating
-
     rows = points if isinstance(points, numpy.ndarray) or not read.is_sequence(points) else list(points)
     dimensions = numpy.shape(rows) if isinstance(rows, numpy.ndarray) else _dimensions(rows)
     if len(dimensions) != 2:

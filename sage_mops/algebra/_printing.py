@@ -11,7 +11,7 @@ from sage.structure.sage_object import SageObject
 
 from sage_mops._saving import recipe
 from sage_mops.algebra import _arguments as read
-from sage_mops.algebra._bridge import FractionBridge
+from sage_mops.algebra._bridge import FractionBridge, as_rational
 
 Powers = list[tuple[Any, int]]
 
@@ -32,7 +32,7 @@ def _factorization(scalar: Any, factored: bool) -> tuple[Any, Powers]:
     value = value.split()
     powers = [(bridge.store_polynomial(factor), exponent) for factor, exponent in value.factors()]
     powers.sort(key=lambda power: (power[0].degree(), str(power[0]).count(" "), _padded(str(power[0]))))
-    return QQ((int(value.scale.p), int(value.scale.q))), powers
+    return as_rational(value.scale), powers
 
 
 def _padded(text: str) -> str:

@@ -4,12 +4,12 @@ from typing import Any
 
 from sage.rings.integer import Integer
 
+from sage_mops import _partitions
 from sage_mops._limits import check_size
 from sage_mops.algebra._arguments import arm_and_leg
 from sage_mops.algebra._indices import ALL_PARTITIONS
 from sage_mops.classic import _arguments as read
 from sage_mops.classic._formal import JACK_NAMES
-from sage_mops.exact import _partitions
 from sage_mops.exact._sizes import BYTES_PER_TERM, count_dominated
 
 

@@ -13,6 +13,7 @@ from sage.structure.element import Element, parent
 
 from sage_mops._progress import progress
 from sage_mops.algebra._arguments import exact, integer, jack_parameter, rational_value, variable_names
+from sage_mops.algebra._bridge import as_fmpq, as_rational
 
 
 def parameter(value: Any, name: str, above: Any = None) -> Any:
@@ -44,13 +45,11 @@ def signed_integer(value: Any, name: str) -> int:
 
 
 def to_flint(value: Any) -> fmpq:
-    rational = rational_value(value)
-    return fmpq(int(rational.numerator()), int(rational.denominator()))
+    return as_fmpq(rational_value(value))
 
 
 def to_sage(value: Any) -> Any:
-    value = fmpq(value)
-    return QQ((int(value.p), int(value.q)))
+    return as_rational(fmpq(value))
 
 
 def real_point(value: Any, name: str) -> Any:

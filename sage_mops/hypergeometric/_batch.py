@@ -6,7 +6,7 @@ from typing import Any
 import numpy
 
 from sage_mops._errors import PoleError
-from sage_mops.algebra._floating import Rows
+from sage_mops.algebra._matrix_arguments import Rows
 from sage_mops.hypergeometric._methods import cheapest_form, converges
 from sage_mops.hypergeometric._transformations import Transformation, without_common_parameters
 from sage_mops.numeric._numbers import Gaussian
@@ -27,7 +27,7 @@ def values_in_doubles(parameters: Parameters, batch: Rows, degree: int | None, l
     values = numpy.zeros(count, complex if is_complex else float)
     errors = numpy.full(count, math.inf)
     try:
-        parameters.check_poles(parameters.widths(n), degree)
+        parameters.check_poles(n, degree)
     except PoleError:
         # Zero eigenvalues may keep a point clear of the pole, so each is looked at alone.
         return values, errors > 0

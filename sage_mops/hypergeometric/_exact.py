@@ -14,7 +14,7 @@ from sage_mops._partitions import partitions
 from sage_mops._progress import progress
 from sage_mops.algebra import MOPS
 from sage_mops.algebra._arguments import exact, in_common_field, in_field, is_infinite, rational_value
-from sage_mops.algebra._floating import Argument
+from sage_mops.algebra._matrix_arguments import Argument
 from sage_mops.hypergeometric._parameters import as_element
 from sage_mops.numeric._numbers import Gaussian
 from sage_mops.numeric._series import Parameters, Series
@@ -40,11 +40,11 @@ class FieldParameters(Parameters):
 
 
 def _last_degree(series: Series, degree: int | None) -> int:
-    series.parameters.check_poles(series.widths, degree)
+    series.parameters.check_poles(series.rank, degree)
     if degree is None and series.last_degree == math.inf:
         raise ValueError(
             "the series does not terminate, so it has no value with symbolic or irrational parameters, "
-            "or at a symbolic point; give degree= for a partial sum, or rational or decimal numbers"
+            "or at a symbolic point; give a degree (the limit) for a partial sum, or rational or decimal numbers"
         )
     return int(min(series.last_degree, math.inf if degree is None else degree))
 
@@ -119,7 +119,7 @@ def _sum_at_matrices(parameters: Parameters, matrices: Sequence[Any], degree: in
 def _terms(parameters: Parameters, rows: int, degree: int) -> dict[tuple[int, ...], Any]:
     """Return the coefficients of the C_kappa that are not zero."""
     widths = parameters.widths(min(rows, degree))
-    parameters.check_poles(widths, degree)
+    parameters.check_poles(min(rows, degree), degree)
     one = parameters.theta / parameters.theta
     count = plan_series(Series(parameters, (one,) * len(widths), None, len(widths)), degree).count
     check_size(min(count, 1e300) * (500 + 50 * degree), f"the formal series to degree {degree}")

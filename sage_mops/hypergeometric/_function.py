@@ -14,9 +14,8 @@ from sage.structure.sage_object import SageObject
 
 from sage_mops._saving import recipe
 from sage_mops.algebra._arguments import integer
-from sage_mops.algebra._floating import (
-    Argument,
-    Rows,
+from sage_mops.algebra._matrix_arguments import Argument, Rows
+from sage_mops.algebra._number_bridge import (
     bits_for,
     common_precision,
     precision_error,
@@ -41,7 +40,7 @@ class MatrixHypergeometric(SageObject):
         {(b_1)_\kappa \cdots (b_q)_\kappa} \frac{C_\kappa(X)}{|\kappa|!}.
 
     A second argument `Y` multiplies each term by `C_\kappa(Y) / C_\kappa(I)`. A term whose
-    numerator is zero is left out, whatever its denominator.
+    numerator is zero is left out, unless an equal lower parameter makes it 0/0, which is an error.
 
     INPUT:
 

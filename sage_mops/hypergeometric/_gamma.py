@@ -6,7 +6,12 @@ from flint import acb, arb, fmpq
 
 from sage_mops._errors import PoleError
 from sage_mops.algebra._arguments import integer
-from sage_mops.algebra._floating import precision_error, precision_of, read_number, sage_number
+from sage_mops.algebra._number_bridge import (
+    precision_error,
+    precision_of,
+    read_number,
+    sage_number,
+)
 from sage_mops.hypergeometric._parameters import read_alpha, read_parameter, read_precision
 from sage_mops.numeric._numbers import Gaussian, Number, OutOfReach, refine
 

@@ -37,7 +37,7 @@ FORECAST_SECONDS = 2e-3
 
 def evaluate(series: Series, bits: int, degree: int | None = None, proved: bool = False) -> Any:
     """Return a complex ball with about ``bits`` bits right, or raise. ``proved`` makes it an enclosure."""
-    series.parameters.check_poles(series.widths, degree)
+    series.parameters.check_poles(series.rank, degree)
     if not series.widths or degree == 0:
         return acb(1)
     parameters = without_common_parameters(series.parameters, series.dimension)

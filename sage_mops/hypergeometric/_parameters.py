@@ -6,7 +6,12 @@ from sage.rings.rational_field import QQ
 
 from sage_mops._sage import require
 from sage_mops.algebra._arguments import exact, integer, jack_parameter
-from sage_mops.algebra._floating import as_fmpq, precision_of, read_number, real_and_imaginary
+from sage_mops.algebra._bridge import as_fmpq
+from sage_mops.algebra._number_bridge import (
+    precision_of,
+    read_number,
+    real_and_imaginary,
+)
 from sage_mops.numeric._numbers import Gaussian, Number
 
 

@@ -75,14 +75,17 @@ class Parameters:
         """Return whether no box of the first ``rows`` rows has a zero factor."""
         return all(self.vanishing_column(value, row) == math.inf for row in range(rows))
 
-    def check_poles(self, widths: Sequence[float], degree: int | None) -> None:
+    def check_poles(self, rows: int, degree: int | None) -> None:
+        """Raise if a lower parameter vanishes at a box that the series reaches, or at the one that ends it."""
         for b in self.lower:
-            for row, width in enumerate(widths):
+            others = replace(self, upper=tuple(a for a in self.upper if a != b))
+            for row, width in enumerate(others.widths(rows)):
                 column = self.vanishing_column(b, row)
                 if column < width and (degree is None or (row + 1) * (column + 1) <= degree):
+                    doubt = "; an equal upper parameter makes that 0/0, so leave both out to cancel them"
                     raise PoleError(
                         f"the lower parameter {b} is a pole: its Pochhammer symbol vanishes "
-                        f"at the partition {[column + 1] * (row + 1)}"
+                        f"at the partition {[column + 1] * (row + 1)}{doubt if b in self.upper else ''}"
                     )
 
     def log2_box_factors(self, rows: int, columns: int) -> Any:

@@ -209,3 +209,12 @@ def test_long_sums_can_be_interrupted(job):
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, previous)
     assert time.monotonic() - start < 60
+
+
+def test_equal_parameters_that_vanish_together_are_refused():
+    """Cancelled they give exp(tr X), and left as they are a one-row series."""
+    F = MatrixHypergeometric([0.5], [0.5])
+    assert float(F([2.0])) == pytest.approx(math.exp(2), rel=1e-13)
+    for call in lambda: F([1, 2]), lambda: F([1, 2], degree=3), lambda: F.batch([[1.0, 2.0]]):
+        with pytest.raises(PoleError, match="0/0"):
+            call()

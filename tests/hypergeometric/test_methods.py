@@ -161,8 +161,8 @@ def test_determinants_against_the_series(upper, lower, x, y):
         ([0.5], [1.5], 2, [-4.0, -2.0, -3.0], None),
         ([], [], 2, [-4.0, -2.0, -3.0], [1.0, 0.5, 2.0]),
         ([1.25, 2], [2, 3.3], 2, [1.0, -2.0], None),
-        # An upper parameter hides the pole, so neither cancelling nor Kummer's identity applies.
-        ([0.5], [0.5], 2, [-3.0, -1.0], None),
+        # An upper parameter hides the pole, so Kummer's identity does not apply.
+        ([0.5], [1], 2, [-3.0, -1.0, -2.0], None),
         ([-2], [-3], 2, [-3.0, -1.0], None),
     ],
 )
