@@ -9,7 +9,7 @@ the factors that its terms do not share and then cancels by trial division.
 
 cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from cpython.mem cimport PyMem_Free, PyMem_Malloc, PyMem_Realloc
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from libc.string cimport memcpy
 
 import flint
@@ -27,21 +27,6 @@ cdef struct Power:
     int factor
     int exponent
     bint coprime  # known not to divide the cofactor
-
-
-cdef struct LinearForm:
-    long long constant
-    long long slope  # 0 for a factor that is not a small linear form in the main variable
-
-
-cdef enum:
-    WORD_POLYNOMIAL_LENGTH = 64
-
-
-cdef struct WordPolynomial:
-    int length
-    double norm  # a bound on the sum of the coefficients' sizes
-    long long coefficients[WORD_POLYNOMIAL_LENGTH]
 
 
 @cython.final
@@ -207,45 +192,14 @@ cdef object times(FunctionField field, object left, object right):
     return field.lift(left) * field.lift(right)
 
 
-cdef bint multiply_words(WordPolynomial* polynomial, LinearForm form) noexcept:
-    """Multiply in place, unless a coefficient could then overflow."""
-    cdef double norm = polynomial.norm * (abs(form.constant) + form.slope)
-    cdef long long* c = polynomial.coefficients
-    cdef int i
-    if norm > 2.0**62 or polynomial.length == WORD_POLYNOMIAL_LENGTH:
-        return False
-    c[polynomial.length] = 0
-    for i in range(polynomial.length, 0, -1):
-        c[i] = c[i] * form.constant + c[i - 1] * form.slope
-    c[0] *= form.constant
-    polynomial.length, polynomial.norm = polynomial.length + 1, norm
-    return True
-
-
-cdef object drain(WordPolynomial* polynomial):
-    """Return the polynomial for FLINT, and reset it to 1."""
-    cdef int i
-    result = fmpz_poly([polynomial.coefficients[i] for i in range(polynomial.length)])
-    polynomial.length, polynomial.norm, polynomial.coefficients[0] = 1, 1, 1
-    return result
-
-
 cdef object expand(Factored value, int sign, object multiplier, object cofactor):
     """Multiply out the factors whose exponents have the given sign, small ones first."""
     cdef FunctionField field = value.field
     cdef int i, exponent
     cdef list mixed = None
-    cdef WordPolynomial small
-    cdef LinearForm form
-    narrow, small.length, small.norm, small.coefficients[0] = None, 1, 1, 1
+    narrow = None
     for i in range(value.count):
-        exponent, form = sign * value.powers[i].exponent, field.forms[value.powers[i].factor]
-        # Linear forms multiply in machine words while they fit, which spares a call of FLINT for each.
-        while exponent > 0 and form.slope:
-            if not multiply_words(&small, form):
-                narrow = times(field, narrow, drain(&small))
-                multiply_words(&small, form)
-            exponent -= 1
+        exponent = sign * value.powers[i].exponent
         if exponent > 0:
             factor = field.irreducibles[value.powers[i].factor]
             if exponent > 1:
@@ -256,8 +210,6 @@ cdef object expand(Factored value, int sign, object multiplier, object cofactor)
                 mixed = [factor]
             else:
                 mixed.append(factor)
-    if small.length > 1:
-        narrow = times(field, narrow, drain(&small))
     if type(cofactor) is fmpz_poly:
         narrow, cofactor = times(field, narrow, cofactor), None
     if narrow is None and mixed is None:
@@ -366,7 +318,6 @@ cdef class FunctionField:
     cdef object wide_type
     cdef list irreducibles, probed, probe, main_powers
     cdef dict known
-    cdef LinearForm* forms
 
     def __init__(self, int variables, int main=0):
         self.variables, self.main = max(variables, 1), main
@@ -375,9 +326,6 @@ cdef class FunctionField:
         self.irreducibles, self.probed, self.main_powers, self.known = [], [], [], {}
         self.probe = [1009 + 2 * 677 * i * (i + 3) for i in range(self.variables)]
         self.zero, self.one = allocate(self, ZERO, None, 0), allocate(self, ONE, None, 0)
-
-    def __dealloc__(self):
-        PyMem_Free(self.forms)
 
     cpdef Factored constant(self, number):
         return rebuilt(self.one, ONE * number, None)
@@ -470,18 +418,9 @@ cdef class FunctionField:
 
     cdef Factored interned(self, key, polynomial):
         cdef Factored value = self.known.get(key)
-        cdef LinearForm* forms
-        cdef Py_ssize_t count = len(self.irreducibles)
         if value is None:
-            if count % 64 == 0:
-                forms = <LinearForm*>PyMem_Realloc(self.forms, (count + 64) * sizeof(LinearForm))
-                if forms == NULL:
-                    raise MemoryError
-                self.forms = forms
-            is_small = type(key) is tuple and len(key) == 2 and max(map(abs, key)) < 2**31
-            self.forms[count] = LinearForm(key[0], key[1]) if is_small else LinearForm(0, 0)
             value = self.known[key] = allocate(self, ONE, None, 1)
-            value.count, value.powers[0] = 1, Power(count, 1, False)
+            value.count, value.powers[0] = 1, Power(len(self.irreducibles), 1, False)
             self.irreducibles.append(polynomial)
             self.probed.append(None)
         return value
