@@ -139,7 +139,7 @@ def growth(plot: Path | None) -> list[str]:
         (6, 4, 3, 2, 2, 1, 1, 1),
         (7, 5, 4, 3, 2, 2, 1, 1),
         (8, 6, 5, 4, 3, 2, 1, 1),
-        (9, 7, 5, 4, 3, 2, 1, 1),
+        (9, 7, 6, 4, 3, 2, 1, 1),
     ]
     series = {"Jack": [cases.Jack(f"J[{k - 1},1]") for k in (20, 25, 30, 36, 43)]}
     for family, exponents in FAMILIES.items():

@@ -123,8 +123,9 @@ class Basis(CombinatorialFreeModule):
         if not isinstance(element, SymmetricPolynomial):
             return from_sage(self, element)
         element = self._adopt(element)
-        if element.parent() is self:
-            return element
+        return element if element.parent() is self else self._rewrite(element)
+
+    def _rewrite(self, element: Any) -> Any:
         vector = compute(
             self._algebra,
             lambda _, target, source, vector: target.take(source, vector),
@@ -232,12 +233,15 @@ class Basis(CombinatorialFreeModule):
             sage: H[1] * H[1]
             n*H[] + H[1, 1] + H[2]
         """
+        return self._multiply(self(left), self(right))
+
+    def _multiply(self, left: Any, right: Any) -> Any:
         vector = compute(
             self._algebra,
             lambda _, basis, first, second: basis.multiply(first, second),
             self,
-            self(left)._vector(),
-            self(right)._vector(),
+            left._vector(),
+            right._vector(),
             what=lambda: f"the product of {quoted(left)} and {quoted(right)}",
         )
         return self._from_shapes(vector)

@@ -1,4 +1,9 @@
-"""Changes of basis and products among monomials and power sums."""
+"""
+Changes of basis and products among monomials and power sums.
+
+Their matrices are integers, so the work is done on plain coefficients: numbers or polynomials. ``rows``
+is an integer n, or ``None``.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
@@ -12,29 +17,73 @@ from sage_mops.exact._monomials import from_power_sums, monomial_product, symmet
 from sage_mops.exact._parameters import Parameters, Terms, Vector
 from sage_mops.exact._sizes import FEW_PARTS, check_coarsenings, check_dominated
 
+Plain = dict[Shape, Any]
 
-def over_common_factor(
-    parameters: Parameters, vector: Vector, transform: Callable[[dict[Shape, Any]], dict[Shape, Any]]
-) -> Vector:
-    """Apply a map with an integer matrix to plain polynomials."""
+
+def _capped(length: int, rows: int | None) -> int:
+    return length if rows is None else min(length, rows)
+
+
+def plain_power_sums_to_monomials(vector: Plain, rows: int | None) -> Plain:
+    rows = _capped(max(map(len, vector), default=0), rows)
+    check_coarsenings(vector, rows, "the expansion of these power sums in monomials")
+    return from_power_sums(vector, rows)
+
+
+def augmented(vector: Plain) -> Plain:
+    """Return the coefficients of the augmented monomials, from those of m."""
+    return {shape: value / symmetry_count(shape) for shape, value in vector.items()}
+
+
+def plain_augmented_to_power_sums(vector: Plain) -> Plain:
     if not vector:
         return {}
+    check_coarsenings(vector, max(map(len, vector)), "the expansion of these monomials in power sums")
+    return to_power_sums(vector)
+
+
+def _check_product(first: Shape, second: Shape, rows: int | None) -> None:
+    """Each part of one shape goes onto one of the other's distinct parts, or onto a new row."""
+    if len(first) + len(second) > FEW_PARTS:
+        matchings = min(
+            prod(comb(count + len(set(other)), count) for count in Counter(shape).values())
+            for shape, other in ((first, second), (second, first))
+        )
+        bounds = list(accumulate(map(sum, zip_longest(first, second, fillvalue=0))))
+        check_dominated(bounds, _capped(len(first) + len(second), rows), "this product of monomials", most=matchings)
+
+
+def plain_monomial_product(left: Plain, right: Plain, rows: int | None) -> Plain:
+    _check_product(max(left, key=len, default=()), max(right, key=len, default=()), rows)
+    totals: Plain = {}
+    for first, a in progress(left.items(), "product"):
+        for second, b in right.items():
+            value = a * b
+            for shape, count in monomial_product(first, second, _capped(len(first) + len(second), rows)).items():
+                totals[shape] = totals[shape] + value * count if shape in totals else value * count
+    return totals
+
+
+def _over_common_factors(parameters: Parameters, transform: Callable[..., Plain], *vectors: Vector) -> Vector:
+    """Apply a map that is linear in each of its plain arguments."""
+    if not all(vectors):
+        return {}
     field = parameters.field
-    [(common, numerators)] = field.share(list(vector.values()))
-    image = transform(dict(zip(vector, numerators)))
+    commons, numerators = zip(*field.share(*(list(vector.values()) for vector in vectors)))
+    image, common = transform(*(dict(zip(*pair)) for pair in zip(vectors, numerators))), field.product(commons)
     return {shape: field.attach(value, common) for shape, value in image.items() if value}
 
 
 def power_sums_to_monomials(parameters: Parameters, vector: Vector) -> Vector:
-    rows = parameters.most_rows(max(map(len, vector), default=0))
-    check_coarsenings(vector, rows, "the expansion of these power sums in monomials")
-    return over_common_factor(parameters, vector, lambda plain: from_power_sums(plain, rows))
+    return _over_common_factors(parameters, lambda plain: plain_power_sums_to_monomials(plain, parameters.rows), vector)
 
 
 def monomials_to_power_sums(parameters: Parameters, vector: Vector) -> Vector:
-    check_coarsenings(vector, max(map(len, vector), default=0), "the expansion of these monomials in power sums")
-    augmented = {shape: value / symmetry_count(shape) for shape, value in vector.items()}
-    return over_common_factor(parameters, augmented, to_power_sums)
+    return _over_common_factors(parameters, plain_augmented_to_power_sums, augmented(vector))
+
+
+def multiply_monomials(parameters: Parameters, left: Vector, right: Vector) -> Vector:
+    return _over_common_factors(parameters, lambda f, g: plain_monomial_product(f, g, parameters.rows), left, right)
 
 
 def reduce_power_sums(parameters: Parameters, vector: Vector) -> Vector:
@@ -50,31 +99,3 @@ def multiply_power_sums(parameters: Parameters, left: Vector, right: Vector) -> 
         for second, b in right.items():
             terms[tuple(sorted(first + second, reverse=True))].append(a * b)
     return reduce_power_sums(parameters, parameters.summed(terms))
-
-
-def _check_product(parameters: Parameters, first: Shape, second: Shape) -> None:
-    """Each part of one shape goes onto one of the other's distinct parts, or onto a new row."""
-    if len(first) + len(second) > FEW_PARTS:
-        matchings = min(
-            prod(comb(count + len(set(other)), count) for count in Counter(shape).values())
-            for shape, other in ((first, second), (second, first))
-        )
-        bounds = list(accumulate(map(sum, zip_longest(first, second, fillvalue=0))))
-        rows = parameters.most_rows(len(first) + len(second))
-        check_dominated(bounds, rows, "this product of monomials", most=matchings)
-
-
-def multiply_monomials(parameters: Parameters, left: Vector, right: Vector) -> Vector:
-    if not left or not right:
-        return {}
-    _check_product(parameters, max(left, key=len), max(right, key=len))
-    field = parameters.field
-    (first_common, first_plain), (second_common, second_plain) = field.share(list(left.values()), list(right.values()))
-    totals: dict[Shape, Any] = defaultdict(int)
-    for first, a in progress(zip(left, first_plain), "product", len(left)):
-        for second, b in zip(right, second_plain):
-            value, rows = a * b, parameters.most_rows(len(first) + len(second))
-            for shape, count in monomial_product(first, second, rows).items():
-                totals[shape] += value * count
-    common = first_common * second_common
-    return {shape: field.attach(value, common) for shape, value in totals.items() if value}

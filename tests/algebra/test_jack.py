@@ -103,8 +103,9 @@ def test_larger_products(pair):
     assert A.m()(first * second) == A.m()(first) * A.m()(second)
 
 
-def test_monomial_and_power_sum_arithmetic_against_sage():
-    A, functions = algebra(QQ(1)), SymmetricFunctions(QQ)
+@pytest.mark.parametrize("alpha", [a, QQ(1)], ids=str)
+def test_monomial_and_power_sum_arithmetic_against_sage(alpha):
+    A, functions = algebra(alpha), SymmetricFunctions(QQ)
     for shape in shapes(9):
         assert coefficients(A.p()(A.m()[shape])) == coefficients(functions.p()(functions.m()[list(shape)]))
         assert coefficients(A.m()(A.p()[shape])) == coefficients(functions.m()(functions.p()[list(shape)]))
