@@ -9,6 +9,7 @@ exclude_patterns = ["_build"]
 # Sage's docstrings put mathematics in single backquotes.
 default_role = "math"
 add_module_names = False
+toc_object_entries = False
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 autodoc_inherit_docstrings = False

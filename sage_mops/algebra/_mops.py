@@ -75,7 +75,7 @@ class MOPS(Combinatorics, UniqueRepresentation, Parent):
         n = n if n is Infinity else read.in_field(field, n, "n")
         return super().__classcall__(cls, field, _parameter(field, alpha, "alpha"), n)
 
-    def __init__(self, field: Any, alpha: Any, n: Any) -> None:
+    def __init__(self, base_ring: Any, alpha: Any, n: Any) -> None:
         self._alpha, self._n = alpha, n
         self._finite = n is not Infinity
         rows = read.rational_value(n) if self._finite else None
@@ -83,9 +83,9 @@ class MOPS(Combinatorics, UniqueRepresentation, Parent):
         constant = read.rational_value(alpha)
         self._degenerate = constant is not None and constant <= 0
         symbols = read.used_names(alpha) + (read.used_names(n) if self._finite else [])
-        self._main_variable = field.variable_names().index(symbols[0]) if symbols else 0
-        self._bridge_type = bridge_type(field)
-        Parent.__init__(self, base=field, category=Algebras(field).Commutative().WithRealizations())
+        self._main_variable = base_ring.variable_names().index(symbols[0]) if symbols else 0
+        self._bridge_type = bridge_type(base_ring)
+        Parent.__init__(self, base=base_ring, category=Algebras(base_ring).Commutative().WithRealizations())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return recipe("MOPS", self.base_ring(), alpha=self._alpha, n=self._n if self._finite else float("inf"))
