@@ -41,7 +41,7 @@ modular() {
     check "the wheel"
     reinstall venv/bin/pip install --quiet "git+file://$root"
     check "a git URL"
-    venv/bin/pip install --quiet passagemath-repl passagemath-plot passagemath-symbolics
+    venv/bin/pip install --quiet passagemath-plot passagemath-symbolics
     reinstall venv/bin/sage -pip install --quiet ./clone
     check "sage -pip install"
     venv/bin/sage -t --force-lib --environment=sage.all__sagemath_combinat "$(package)"
