@@ -101,6 +101,10 @@ class _Interpreter:
                 error.offset = node.offset  # type: ignore[union-attr]
                 error.args = (located(self._text, node.offset, str(error) or type(error).__name__),)
             raise
+        except RecursionError:
+            too_deep = ValueError(located(self._text, node.offset, "operations are nested too deeply"))
+            too_deep.offset = node.offset  # type: ignore[attr-defined]
+            raise too_deep from None
         return result if isinstance(result, Result) else Result(result)
 
     def _value(self, node: Node) -> Any:

@@ -84,6 +84,7 @@ def test_reading(text, expected):
         ("jack(a, [1], 'a + 1')", "only a name can be quoted"),
         ("(" * 101 + "1" + ")" * 101, "nested more than 100"),
         ("1+" * 500_001, "limit of 1000000 characters"),
+        ("(1-2*-" * 99 + "1" + "^1)" * 99, "nested too deeply"),
         ("1e999999999", "exponent may be at most"),
         ("9^(9^9)", "too large"),
         ("(a+b+c+d)^5000", "too large"),
