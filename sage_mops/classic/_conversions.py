@@ -1,8 +1,10 @@
 """The routines that rewrite an expression in one basis."""
 
+import re
 from typing import Any
 
 from sage_mops.classic import _arguments as read
+from sage_mops.classic._commands import symbols_in
 from sage_mops.classic._formal import JACK_NAMES
 
 
@@ -17,6 +19,10 @@ def _without_alpha(exp: Any, n: Any, basis: str) -> Any:
     expression = read.expression(exp)
     if any(name in JACK_NAMES for monomial in expression._terms for (name, _), _ in monomial):
         raise ValueError(f"a Jack polynomial needs alpha: use jack2jack(alpha, exp, n, '{basis}')")
+    # The paper's tables print p[4] with a subscript, which would pass here for a constant.
+    for name in symbols_in(expression):
+        if match := re.fullmatch(r"p_?(\d+)", name):
+            raise ValueError(f"{name} would be a constant: write the power sum as p[{match[1]}]")
     return expression._in(getattr(read.algebra_for(expression, 1, n), basis)())
 
 
