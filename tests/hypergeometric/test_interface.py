@@ -4,7 +4,6 @@ import cmath
 import math
 import pickle
 import signal
-import time
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
@@ -193,7 +192,7 @@ class Stop(Exception):
         lambda: MatrixHypergeometric([1.6], [3.7, 9.1]).batch(numpy.linspace(1, 2, 9 * 10**5).reshape(-1, 9), 40),
     ],
 )
-def test_long_sums_can_be_interrupted(job):
+def test_long_sums_can_be_interrupted(job, interruptible):
     """Each job would run for many minutes."""
 
     def stop(number, frame):
@@ -201,14 +200,12 @@ def test_long_sums_can_be_interrupted(job):
 
     previous = signal.signal(signal.SIGVTALRM, stop)
     signal.setitimer(signal.ITIMER_VIRTUAL, 0.5)
-    start = time.monotonic()
     try:
         with pytest.raises(Stop):
             job()
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, previous)
-    assert time.monotonic() - start < 60
 
 
 def test_equal_parameters_that_vanish_together_are_refused():

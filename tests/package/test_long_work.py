@@ -1,6 +1,5 @@
 """Interrupts, caches, threads, the memory limit and progress bars."""
 
-import gc
 import io
 import os
 import signal
@@ -30,16 +29,8 @@ LONG_JOBS = {
 }
 
 
-@pytest.fixture
-def without_gc_callbacks():
-    """Hypothesis times the garbage collector in a callback, and Python drops an interrupt that lands there."""
-    callbacks, gc.callbacks[:] = list(gc.callbacks), []
-    yield
-    gc.callbacks[:] = callbacks
-
-
 @pytest.mark.parametrize("name", LONG_JOBS)
-def test_an_interrupt_stops_the_work_and_the_next_call_is_right(name, without_gc_callbacks):
+def test_an_interrupt_stops_the_work_and_the_next_call_is_right(name, interruptible):
     timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
     timer.start()
     try:
