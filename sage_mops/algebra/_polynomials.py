@@ -1,7 +1,6 @@
 """To and from explicit polynomials."""
 
 from collections import defaultdict
-from math import perm
 from typing import Any
 
 from sage.combinat.permutation import Permutations
@@ -12,12 +11,8 @@ from sage_mops._limits import check_size
 from sage_mops._partitions import Shape
 from sage_mops.algebra import _arguments as read
 from sage_mops.algebra._specialization import in_variables
-from sage_mops.exact._monomials import symmetry_count
+from sage_mops.exact._classical import orbit_size
 from sage_mops.exact._sizes import BYTES_PER_TERM
-
-
-def _orbit_size(shape: Shape, variables: int) -> int:
-    return perm(variables, len(shape)) // symmetry_count(shape)
 
 
 def expand(element: Any, n: Any, alphabet: Any) -> Any:
@@ -27,7 +22,7 @@ def expand(element: Any, n: Any, alphabet: Any) -> Any:
     count = rows if n is None else read.integer(n, "n")
     element = in_variables(element, count)
     vector = element.parent()._algebra.m()(element)._vector()
-    size = sum(_orbit_size(shape, count) for shape in vector) * BYTES_PER_TERM
+    size = sum(orbit_size(shape, count) for shape in vector) * BYTES_PER_TERM
     check_size(size, f"the expansion in {count} variables")
     ring = PolynomialRing(element.base_ring(), count, alphabet)
     return ring(
@@ -59,6 +54,6 @@ def monomial_coefficients(algebra: Any, polynomial: Any) -> dict[Shape, Any]:
         if value:
             orbits[tuple(sorted(filter(None, exponents), reverse=True))].append(value)
     for shape, values in orbits.items():
-        if len(values) != _orbit_size(shape, count) or any(value != values[0] for value in values):
+        if len(values) != orbit_size(shape, count) or any(value != values[0] for value in values):
             raise ValueError(f"the polynomial is not symmetric: its terms with exponents {list(shape)} differ")
     return {shape: values[0] for shape, values in orbits.items()}

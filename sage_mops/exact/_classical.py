@@ -8,7 +8,7 @@ is an integer n, or ``None``.
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from itertools import accumulate, zip_longest
-from math import comb, prod
+from math import comb, perm, prod
 from typing import Any
 
 from sage_mops._partitions import Shape
@@ -22,6 +22,11 @@ Plain = dict[Shape, Any]
 
 def _capped(length: int, rows: int | None) -> int:
     return length if rows is None else min(length, rows)
+
+
+def orbit_size(shape: Shape, variables: int) -> int:
+    """Return the number of monomials in m(shape)."""
+    return perm(variables, len(shape)) // symmetry_count(shape)
 
 
 def plain_power_sums_to_monomials(vector: Plain, rows: int | None) -> Plain:

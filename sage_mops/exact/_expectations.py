@@ -1,15 +1,15 @@
 """Expectations over the three ensembles, each basis by its cheapest route."""
 
 from collections import deque
-from math import comb, perm, prod
+from math import comb, prod
 
 from sage_mops._partitions import Shape
 from sage_mops._progress import progress
 from sage_mops.exact._bases import Basis, Classical, Monomials
+from sage_mops.exact._classical import orbit_size
 from sage_mops.exact._factored import Factored
 from sage_mops.exact._families import Family, Hermite, Jacobi
 from sage_mops.exact._loop_equations import LoopEquations
-from sage_mops.exact._monomials import symmetry_count
 from sage_mops.exact._operators import pochhammer_start
 from sage_mops.exact._parameters import Parameters, Vector, by_degree
 from sage_mops.exact._sizes import check_subpartitions
@@ -42,7 +42,7 @@ def _by_parts(family: Family, source: Basis, vector: Vector) -> Factored:
     equations = LoopEquations(parameters, family.exponents[0] if family.exponents else None)
     if rows is not None and rows <= FEW_VARIABLES:
         monomials = source.to_monomials(vector)
-        vector = {s: value * (perm(rows, len(s)) // symmetry_count(s)) for s, value in monomials.items()}
+        vector = {s: value * orbit_size(s, rows) for s, value in monomials.items()}
         moments = equations.monomial_moments(vector)
     else:
         vector = source.to_power_sums(vector)
@@ -58,11 +58,11 @@ def _of_jacks(family: Family, jacks: Vector) -> Factored:
     identity = parameters.identity_weights()
     rising = parameters.plus_content(pochhammer_start(parameters, family.exponents[0]))
     # Kadell's integral divides the Laguerre one by a second Pochhammer symbol.
-    falling = parameters.plus_content(family.total_start) if isinstance(family, Jacobi) else None
+    divisor = parameters.plus_content(family.total_start) if isinstance(family, Jacobi) else None
     terms = []
     for shape in sorted(jacks):
         term = jacks[shape] * parameters.over_boxes(shape, identity) * parameters.over_boxes(shape, rising)
-        terms.append(term if falling is None else term / parameters.over_boxes(shape, falling))
+        terms.append(term if divisor is None else term / parameters.over_boxes(shape, divisor))
     # Neighbouring shapes share most factors, so they are added first.
     pending = deque(terms or [parameters.field.zero])
     for _ in progress(range(len(pending) - 1), "Jack expectations"):
