@@ -59,6 +59,7 @@ from sage_mops._interop._scalars import (
     read_jack_parameter,
     read_number,
     read_real_point,
+    significant_bits,
 )
 from sage_mops._interop._seeds import random_generator, read_counts
 from sage_mops._interop._shapes import ALL_PARTITIONS, SagePartition, as_partition, read_arm_and_leg, read_shape
@@ -76,5 +77,5 @@ __all__ = [
     "rational_value", "read_arm_and_leg", "read_array", "read_complex_parameter", "read_coordinate", "read_counts",
     "read_doubles", "read_exact", "read_integer", "read_jack_parameter", "read_list", "read_number",
     "read_real_point", "read_shape", "recipe", "register_saved_form", "require", "restore", "sage_ball",
-    "sage_number", "tensor_factors", "used_names", "variable_names",
+    "sage_number", "significant_bits", "tensor_factors", "used_names", "variable_names",
 ]  # fmt: skip

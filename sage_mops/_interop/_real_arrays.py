@@ -48,6 +48,13 @@ def exact_points(array: NDArray, name: str) -> list[fmpq | float]:
     return [read_real_point(value, name) for value in entries_of(array)]
 
 
+def _without_imaginary_rounding(array: NDArray) -> NDArray:
+    """``numpy.linalg.eigvals`` leaves a real spectrum with imaginary parts, a few last places of its largest value."""
+    share = numpy.finfo(array.dtype).eps ** (2 / 3)
+    allowed = share * abs(array.real).max(axis=-1 if array.ndim else None, keepdims=True, initial=0)
+    return array.real if (abs(array.imag) <= allowed).all() else array
+
+
 def read_doubles(values: object, name: str, length: int | None = None) -> NDArray[numpy.float64]:
     """Return finite real numbers, rounded to doubles. A SymPy or mpmath vector of this ``length`` has one dimension."""
     array = read_array(values, name)
@@ -57,6 +64,8 @@ def read_doubles(values: object, name: str, length: int | None = None) -> NDArra
     if array.dtype.kind == "O":
         doubles = [nearest_float(read_real_point(entry, name)) for entry in entries_of(array)]
         array = numpy.array(doubles, dtype=float).reshape(array.shape)
+    elif array.dtype.kind == "c":
+        array = _without_imaginary_rounding(array)
     if array.dtype.kind == "c" or not numpy.isfinite(array := array.astype(float)).all():
         raise ValueError(f"{name} must be finite real numbers")
     return array

@@ -126,6 +126,15 @@ def is_floating(value: object) -> bool:
     return bool(parts) and not isinstance(value, InfinityElement) and getattr(parts[0], "is_binary", True)
 
 
+def significant_bits(value: Any) -> int | None:
+    """Return the bits of a binary float, at most the 53 in which it was likely computed; ``None`` for all else."""
+    if not is_floating(value):
+        return None
+    if isinstance(value, (numpy.generic, numpy.ndarray)) and value.dtype.kind in "fc":
+        return min(numpy.finfo(value.dtype.name).nmant + 1, DOUBLE)
+    return min([DOUBLE, *(part.precision for part in float_parts(value) if isinstance(part, Rounded))])
+
+
 def is_infinite(value: object) -> bool:
     """Tell whether a value is plus infinity."""
     scalar = native(value)

@@ -3,7 +3,6 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from math import prod
-from sys import float_info
 
 import numpy
 from flint import fmpq, fmpq_poly
@@ -15,12 +14,12 @@ from sage_mops._interop import (
     as_fmpq,
     as_rational,
     imaginary_unit,
-    is_floating,
     is_sequence,
     rational_value,
     read_complex_parameter,
-    read_exact,
+    significant_bits,
 )
+from sage_mops.ensembles._rounding import Rounding, size_in_any_units
 from sage_mops.numeric.balls import Gaussian, Number, eigenvalues, power_traces
 from sage_mops.numeric.laws import Spectrum
 
@@ -29,8 +28,6 @@ MEAN, RATIO, CORRELATIONS = "noncentrality", "covariance_ratio", "correlations"
 # The eigenvalue that changes nothing, and what all must be.
 _NEUTRAL = {MEAN: 0, RATIO: 1, CORRELATIONS: 0}
 _CONDITIONS = {MEAN: "real and at least 0", RATIO: "real and positive", CORRELATIONS: "at least 0 and under 1"}
-# The rounding of a computed matrix is taken to move its eigenvalues by this many units of its norm's last place.
-ROUNDING_UNITS = 256
 LEAST_SAMPLED = 1e-250
 
 
@@ -82,8 +79,12 @@ def as_doubles(values: list[Number], keyword: str) -> NDArray[numpy.float64]:
     return numpy.maximum(doubles, LEAST_SAMPLED)
 
 
-def read_alternative(dim: Scalar, rank: Scalar, **arguments: object) -> Alternative | None:
-    """Return the one argument that is given, or ``None`` if there is none or it changes nothing."""
+def read_alternative(dim: Scalar, rank: Scalar, dof: Scalar, **arguments: object) -> Alternative | None:
+    """
+    Return the one argument that is given, or ``None`` if there is none or it changes nothing.
+
+    ``dof`` counts all the degrees of freedom, with which the effect of a ratio or a correlation grows.
+    """
     given = [keyword for keyword, value in arguments.items() if value is not None]
     if len(given) > 1:
         raise ValueError(f"give one alternative, not both {given[0]} and {given[1]}")
@@ -92,15 +93,17 @@ def read_alternative(dim: Scalar, rank: Scalar, **arguments: object) -> Alternat
     keyword = given[0]
     if (size := rational_value(dim)) is None:
         raise ValueError(f"{keyword} needs an integer dim, not {dim}")
-    alternative = _read(keyword, arguments[keyword], int(size))
-    if keyword != RATIO and alternative.rank > int(as_fmpq(rank)):
+    most_values = int(size if keyword == RATIO else as_fmpq(rank))
+    weight = 1.0 if keyword == MEAN else float(min(rational_value(dof) or 1, 1 / LEAST_SAMPLED))
+    alternative = _read(keyword, arguments[keyword], int(size), most_values, weight)
+    if alternative.rank > most_values:
         raise ValueError(
             f"{keyword} has {alternative.rank} nonzero values, but {rank} degrees of freedom allow at most {rank}"
         )
     return alternative if alternative.rank else None
 
 
-def _read(keyword: str, argument: object, dim: int) -> Alternative:
+def _read(keyword: str, argument: object, dim: int, rank: int, weight: float) -> Alternative:
     if not is_sequence(argument):
         argument = [argument] * (dim if keyword == RATIO else 1)
     given = MatrixArgument.read(argument, keyword, may_be_empty=True)
@@ -108,15 +111,21 @@ def _read(keyword: str, argument: object, dim: int) -> Alternative:
         matrix = "" if keyword == CORRELATIONS else f", or a {dim} by {dim} matrix"
         raise ValueError(f"{keyword} must be a list of at most dim = {dim} numbers{matrix}")
     entries = [_number(entry, keyword) for entry in given.entries]
-    if not given.is_matrix:
-        return _from_rationals(keyword, entries)
-    values = eigenvalues(given.rows(entries))[0]
+    bits = [significant_bits(entry) for entry in given.entries]
+    values = eigenvalues(given.rows(entries))[0] if given.is_matrix else list[Number](entries)
     if all(value == 0 for value in values) and any(entry != 0 for entry in entries):
         raise ValueError(f"{keyword} must be a quotient of Hermitian matrices, and this matrix is nilpotent")
-    if any(map(is_floating, given.entries)):
-        return _from_rationals(keyword, _without_rounding(keyword, values, entries, given.entries))
+    if any(bits):
+        size = size_in_any_units(given.rows(entries)) if given.is_matrix else 0.0
+        size = max(size, *(abs(value.rough) for value in values))
+        rounding = Rounding(keyword, min(filter(None, bits)), size * size if keyword == CORRELATIONS else size, weight)
+        cleaned = _without_rounding(rounding, values, rank)
+        if given.is_matrix:
+            return _from_rationals(keyword, cleaned)
+        # An exact entry of a list is meant as it is.
+        return _from_rationals(keyword, [new if rounded else old for old, new, rounded in zip(entries, cleaned, bits)])
     rationals = [value for value in values if isinstance(value, Gaussian)]
-    if len(rationals) == dim:
+    if len(rationals) == len(values):
         return _from_rationals(keyword, rationals)
     return _from_exact_matrix(keyword, values, given.rows(entries))
 
@@ -144,20 +153,19 @@ def _from_rationals(keyword: str, values: list[Gaussian]) -> Alternative:
     return Alternative(keyword, tuple(polynomial.coeffs()), tuple(map(Gaussian, kept)), list(map(as_rational, kept)))
 
 
-def _without_rounding(
-    keyword: str, values: list[Number], entries: list[Gaussian], floats: list[object]
-) -> list[Gaussian]:
-    """Round the eigenvalues of a matrix of floats, and drop what its own rounding explains."""
-    is_single = any(isinstance(entry, (numpy.float16, numpy.float32, numpy.complex64)) for entry in floats)
-    unit = 2.0**-23 / 16 if is_single else float_info.epsilon
-    noise = ROUNDING_UNITS * unit * float(numpy.hypot.reduce([abs(entry.rough) for entry in entries]))
-    cleaned = []
-    for value in values:
-        if abs(value.rough.imag) > noise:
-            raise _refused(keyword, value)
-        is_neutral = abs(value.rough.real - _NEUTRAL[keyword]) <= (noise if keyword == MEAN else ROUNDING_UNITS * unit)
-        cleaned.append(Gaussian(as_fmpq(read_exact(_NEUTRAL[keyword] if is_neutral else value.rough.real, keyword))))
-    return cleaned
+def _without_rounding(rounding: Rounding, values: list[Number], rank: int) -> list[Gaussian]:
+    """Drop what rounding explains. Rational values keep all their digits, and the others become doubles."""
+    doubles = [value.rough for value in values]
+    if rounding.name == RATIO:
+        cleaned = rounding.ratios(doubles)
+    else:
+        cleaned = (rounding.semidefinite if rounding.name == MEAN else rounding.correlations)(doubles, rank)
+    return [
+        Gaussian(value.real, value.imag if new.imag else fmpq(0))
+        if isinstance(value, Gaussian) and new.real == old.real
+        else _number(new, rounding.name)
+        for value, old, new in zip(values, doubles, cleaned)
+    ]
 
 
 def _from_exact_matrix(keyword: str, values: list[Number], rows: list[list[Gaussian]]) -> Alternative:

@@ -1,6 +1,7 @@
 """Read a covariance matrix exactly, and find its eigenvalues."""
 
 from collections import Counter
+from math import log10
 
 import numpy
 from flint import fmpq, fmpq_mat
@@ -18,11 +19,11 @@ from sage_mops._interop import (
     common_field,
     imaginary_unit,
     in_common_field,
-    is_floating,
     is_sequence,
     narrowed,
     rational_value,
     read_complex_parameter,
+    significant_bits,
 )
 from sage_mops._support import lazy
 from sage_mops.ensembles._parameters import parameter
@@ -62,9 +63,8 @@ def _shapes_allowed(dim: int) -> str:
 
 def _asymmetry_allowed(entries: list[object]) -> Rational:
     """Allow half the digits of floats to differ, as they do in the computed inverse of an ill-conditioned matrix."""
-    if any(isinstance(entry, (numpy.float16, numpy.float32, numpy.complex64)) for entry in entries):
-        return QQ((1, 10**4))
-    return QQ((1, 10**8)) if any(map(is_floating, entries)) else QQ(0)
+    bits = min(filter(None, map(significant_bits, entries)), default=None)
+    return QQ(0) if bits is None else QQ((1, 10 ** round(bits * log10(2) / 2)))
 
 
 def read_covariance(covariance: object, dim: Scalar) -> tuple[Scalar, Matrix | None]:

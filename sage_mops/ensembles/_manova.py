@@ -88,6 +88,7 @@ class Manova(ManovaStatistics, JacobiType):
         self._alternative = read_alternative(
             self._n,
             self._rank,
+            self._parameters["hypothesis_dof"] + self._parameters["error_dof"],
             noncentrality=noncentrality,
             covariance_ratio=covariance_ratio,
             correlations=correlations,

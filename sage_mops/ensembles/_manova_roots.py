@@ -3,17 +3,16 @@
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
-import numpy
 from flint import fmpq
 from sage.matrix.constructor import matrix
 from sage.structure.element import Matrix
 
-from sage_mops._interop import MatrixArgument, as_element, as_fmpq, is_floating, read_number
+from sage_mops._interop import MatrixArgument, as_element, as_fmpq, read_number, significant_bits
 from sage_mops.numeric.balls import Gaussian, Number, as_dyadic, eigenvalues, nearest_float, refine
 
 # Scaled to a unit diagonal, a matrix of floats with an eigenvalue this small is singular but for its rounding.
-SINGULAR_IN_DOUBLES = 1e-12
-SINGULAR_IN_SHORT_FLOATS = {numpy.float32: 1e-5, numpy.complex64: 1e-5, numpy.float16: 1e-2}
+# Each holds for floats of at least so many bits.
+SINGULAR_BY_BITS = {53: 1e-12, 24: 1e-5, 0: 1e-2}
 # Matrices copied from a printed table keep few digits. A root under this share of the largest is put down to that.
 ROUNDED_SHARE = fmpq(1, 1000)
 # Likewise for a root this small outright, which a difference of two sums of squares may leave.
@@ -45,8 +44,8 @@ class SumsOfSquares:
             if not isinstance(number := read_number(entry, f"an entry of {name}"), Gaussian):
                 raise TypeError(f"{name} must hold rationals or decimals, not {entry}")
             entries.append(number)
-        floats = filter(is_floating, given.entries)
-        singular = max((SINGULAR_IN_SHORT_FLOATS.get(type(z), SINGULAR_IN_DOUBLES) for z in floats), default=0.0)
+        bits = min(filter(None, map(significant_bits, given.entries)), default=None)
+        singular = 0.0 if bits is None else min(share for least, share in SINGULAR_BY_BITS.items() if bits >= least)
         return cls(_hermitian(given.rows(entries), name, singular), singular)
 
     @property

@@ -109,7 +109,7 @@ class Wishart(WishartMoments):
         self._variance = in_field(self._field, variance, "covariance")
         rank, gamma = rank_and_exponent(self._n, self._dof, self._alpha, "dof")
         self._describe(LaguerreWeight(gamma), rank, self._alpha * self._variance)
-        self._alternative = read_alternative(self._n, rank, noncentrality=noncentrality)
+        self._alternative = read_alternative(self._n, rank, self._dof, noncentrality=noncentrality)
         if self._alternative is not None and self._matrix is not None:
             raise NotImplementedError(
                 "noncentrality is covered only where the covariance is a multiple of the identity: otherwise the law "

@@ -25,6 +25,9 @@ from sage_mops.numeric.balls import (
 from sage_mops.numeric.series import Series, SeriesParameters, is_scalar, map_distinct
 
 MOST_ROUNDS = 5
+# A small entry of a gradient may have this many bits fewer than the largest. One that is 0 never has any.
+MOST_LOST_BITS = 12
+ROUNDS_FOR_A_ZERO = 3
 
 
 def _with_zeros(parameters: SeriesParameters, x: Sequence[Number], y: Sequence[Number] | None) -> Series:
@@ -101,12 +104,15 @@ def in_matrix(
 ) -> list[acb]:
     """Return the derivative in each entry, row by row, given those in the eigenvalues to some bits."""
     distinct, wanted = list(dict.fromkeys(x)), bits + 4
-    for _ in range(MOST_ROUNDS):
+    for rounds in range(1, MOST_ROUNDS + 1):
         by_eigenvalue = dict(zip(x, slopes(wanted)))
         with working_precision(4 * wanted + 16 * len(x)):
             parts = (projector * by_eigenvalue[z] for z, projector in zip(distinct, _projectors(rows, distinct)))
             entries = reduce(add, parts).transpose().entries()
-        if max(log2_size(entry.rad()) for entry in entries) <= max(log2_size(entry.mid()) for entry in entries) - bits:
+        errors, sizes = [log2_size(z.rad()) for z in entries], [log2_size(z.mid()) for z in entries]
+        # Which entries are small depends on the units of the variables, so each needs digits of its own.
+        has_digits = all(error <= size - bits + MOST_LOST_BITS for error, size in zip(errors, sizes))
+        if max(errors) <= max(sizes) - bits and (has_digits or rounds >= ROUNDS_FOR_A_ZERO):
             return entries
         wanted *= 3
     raise OutOfReach("the eigenvectors of the matrix are too nearly parallel")
