@@ -3,12 +3,12 @@
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from sage_mops._interop import Scalar, read_shape
+from sage_mops._interop import Scalar, quoted, read_shape
 from sage_mops._support import Shape
 from sage_mops.algebra._basis import Basis
 from sage_mops.algebra._computation import compute
 from sage_mops.algebra._morphisms import DifferentialOperator, Expectation
-from sage_mops.exact import Hermite, Jacobi, Laguerre, hermite_by_limit
+from sage_mops.exact import Hermite, Jacobi, Laguerre, hermite_by_limit, inverse_expectation, mixed_moment
 
 
 class OrthogonalBasis(Basis):
@@ -22,6 +22,9 @@ class OrthogonalBasis(Basis):
 
         It takes an element of any basis, by the cheapest route for that basis.
 
+        OUTPUT: a linear map. For a symbolic `n` its Hermite and Laguerre values hold at every `n`, and its Jacobi
+        values where `2n` exceeds the degree; see :ref:`symbolic-n`.
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -34,9 +37,31 @@ class OrthogonalBasis(Basis):
         """
         return Expectation(self)
 
+    def _inverse_expectation(self, element: Element) -> Scalar:
+        """Return the mean of an element of this algebra at the inverse. The caller checks that it exists."""
+        return compute(
+            self._algebra,
+            lambda _, *inputs: inverse_expectation(*inputs),
+            self,
+            element.parent(),
+            element._vector(),
+            what=lambda: f"the mean of {quoted(element)} at the inverse",
+        )
+
+    def _mixed_moment(self, powers: tuple[int, ...]) -> Scalar:
+        """Likewise for a product of power sums with exponents of either sign."""
+        what = f"the moment with the powers {list(powers)}"
+        return compute(self._algebra, lambda _, family: mixed_moment(family, powers), self, what=lambda: what)
+
     def squared_norm(self, kappa: object) -> Scalar:
         r"""
         Return the expectation of the square of a basis element, from its product formula.
+
+        INPUT:
+
+        - ``kappa`` -- a partition
+
+        OUTPUT: a scalar. For a symbolic `n` a Jacobi norm holds at `n > |\kappa|`, and the others at every `n`.
 
         EXAMPLES::
 

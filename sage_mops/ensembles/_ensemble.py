@@ -183,6 +183,9 @@ class Ensemble(SageObject):
           polynomial ring. The symbols ``alpha``, ``n``, ``gamma``, ``g1`` and ``g2`` of an algebra take this
           ensemble's values, unless its own parameters are written in them.
 
+        OUTPUT: an element of the field of the parameters and the coefficients. For a symbolic `n` it holds as
+        :meth:`trace_moment` says, with the degree of ``f`` for `k`.
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS, HermiteEnsemble, Wishart
@@ -206,7 +209,20 @@ class Ensemble(SageObject):
         r"""
         Return the mean of `\prod_i \operatorname{tr} X^{k_i}` for the given powers `k_i`.
 
-        Negative powers are those of the inverse. Only the circular ensemble takes both signs at once.
+        INPUT:
+
+        - ``powers`` -- integers of any signs. Negative powers are those of the inverse. If a weight vanishes as `x^g`
+          at 0, the sizes of the negative powers must add up to less than `g + 1`, or the mean diverges. With one
+          eigenvalue, only the sum of all the powers counts.
+
+        OUTPUT: an element of :meth:`base_ring`.
+
+        Let `k` be the sum of the positive powers. A formula in a symbolic `n` holds, where the mean exists, at every
+        `n` for Hermite, Laguerre and Wishart; at `2n > k` for Jacobi; at ``hypothesis_dof + error_dof`` `> k - 1` for
+        MANOVA; and at `n \ge k` for the circular ensemble. An integer `n` always gives the right value. See
+        :ref:`symbolic-n`.
+
+        ALGORITHM: with both signs, integration by parts removes the positive powers, and [Kad1997]_ gives the rest.
 
         EXAMPLES::
 
@@ -216,6 +232,16 @@ class Ensemble(SageObject):
             2*n^5 + 9*n^3 + 4*n
             sage: Wishart(3, n).trace_moment(-1)
             3/(n - 4)
+            sage: Wishart(3, n).trace_moment(1, -1)
+            (9*n - 6)/(n - 4)
+
+        This formula of degree 2 holds from `n = 2` on::
+
+            sage: from sage_mops import JacobiEnsemble
+            sage: JacobiEnsemble(n, -1/2, -1/2, beta=2).trace_moment(2)
+            3/8*n + 1/16
+            sage: JacobiEnsemble(1, -1/2, -1/2, beta=2).trace_moment(2)
+            3/8
         """
         return self._result(self._mixed_moment([read_integer(power, "a power", None) for power in powers]))
 
@@ -230,6 +256,12 @@ class Ensemble(SageObject):
     def trace_cumulant(self, *powers: object) -> Scalar:
         r"""
         Return the joint cumulant of the `\operatorname{tr} X^{k_i}`. For two powers it is the covariance.
+
+        INPUT:
+
+        - ``powers`` -- one or more integers, as for :meth:`trace_moment`
+
+        OUTPUT: an element of :meth:`base_ring`. For a symbolic `n` it holds where the moment with these powers does.
 
         EXAMPLES::
 

@@ -50,6 +50,9 @@ class HermiteEnsemble(RealEnsemble):
             raise ValueError(_NO_INVERSE)
         return element.coefficient([])
 
+    def _moment_with_both_signs(self, powers: list[int]) -> Scalar:
+        raise ValueError(_NO_INVERSE)
+
     def _determinant_moment(self, n: int, power: int) -> Scalar:
         if power < 0:
             raise ValueError(_NO_INVERSE)

@@ -2,8 +2,6 @@
 
 from flint import fmpq
 
-from sage_mops._interop import Scalar
-from sage_mops._support import Shape
 from sage_mops.algebra import MOPS
 from sage_mops.ensembles._parameters import alpha_parameter, parameter, size_parameter
 from sage_mops.ensembles._placed import Placed
@@ -17,9 +15,6 @@ class JacobiType(PositiveEnsemble):
 
     _family = staticmethod(MOPS.jacobi)
     _model = staticmethod(sample_jacobi)
-
-    def _inverse_numerator(self, algebra: MOPS, shape: Shape) -> Scalar:
-        return algebra.pochhammer(-sum(self._weight.exponents) - 1 - (self._n - 1) / self._alpha, shape)
 
     def _smallest_of(self, weight: Weight) -> Placed:
         mirror_image = JacobiWeight(*weight.exponents[::-1])

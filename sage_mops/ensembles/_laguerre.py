@@ -1,7 +1,6 @@
 """The Laguerre ensemble, and what it shares with Wishart matrices."""
 
-from sage_mops._interop import Scalar, as_fmpq, in_field
-from sage_mops._support import Shape
+from sage_mops._interop import as_fmpq
 from sage_mops.algebra import MOPS
 from sage_mops.distributions import symbolic_ring
 from sage_mops.ensembles._parameters import alpha_parameter, parameter, size_parameter
@@ -16,9 +15,6 @@ class LaguerreType(PositiveEnsemble):
 
     _family = staticmethod(MOPS.laguerre)
     _model = staticmethod(sample_laguerre)
-
-    def _inverse_numerator(self, algebra: MOPS, shape: Shape) -> Scalar:
-        return in_field(algebra.base_ring(), -self._scale, "the scale") ** -sum(shape)
 
     def _symbolic_weight(self) -> Weight:
         ring = symbolic_ring()

@@ -61,6 +61,10 @@ class NonNullEnsemble(PositiveEnsemble):
         self._check_null("a moment of the inverse")
         return super()._expectation_of_inverse(element)
 
+    def _moment_with_both_signs(self, powers: list[int]) -> Scalar:
+        self._check_null("a moment of the inverse")
+        return super()._moment_with_both_signs(powers)
+
     def _determinant_moment(self, n: int, power: int) -> Scalar:
         self._check_null("this moment of the determinant")
         return super()._determinant_moment(n, power)

@@ -6,12 +6,11 @@ from math import prod
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
-from sage_mops._interop import Scalar, flattened, rational_value
-from sage_mops._support import Shape
-from sage_mops.algebra import MOPS
+from sage_mops._interop import Scalar, flattened, in_field, rational_value
 from sage_mops.distributions import symbolic_gamma, symbolic_ring
 from sage_mops.ensembles._ensemble import rising
 from sage_mops.ensembles._real_ensemble import RealEnsemble
+from sage_mops.ensembles._statistics import rescaled
 
 
 class PositiveEnsemble(RealEnsemble):
@@ -23,25 +22,27 @@ class PositiveEnsemble(RealEnsemble):
                 f"the inverse has moments only of order under {limit} in each eigenvalue, and this has order {order}"
             )
 
-    def _inverse_numerator(self, algebra: MOPS, shape: Shape) -> Scalar:
-        """Return the numerator of Kadell's integral, with the partition turned round and negated."""
-        raise NotImplementedError
-
-    def _averaged_inverse(self, element: Element) -> Element:
-        """Return the polynomial whose value at the inverse covariance is the mean at the inverse."""
-        algebra = element.parent().realization_of()
-        jacks = algebra.C()(element)._vector()
-        if order := max((shape[0] for shape in jacks if shape), default=0):
+    def _checked_for_inverse(self, element: Element) -> Element:
+        """Return ``element`` in Jack polynomials, after checking that its mean at the inverse exists."""
+        jacks = element.parent().realization_of().C()(element)
+        if order := max((shape[0] for shape in jacks._vector() if shape), default=0):
             self._check_inverse_moment(order)
-        start = -self._weight.exponents[0]
-        return algebra.C()._from_any_shapes(
-            {s: c * self._inverse_numerator(algebra, s) / algebra.pochhammer(start, s) for s, c in jacks.items()}
-        )
+        return jacks
 
     def _expectation_of_inverse(self, element: Element) -> Scalar:
-        averaged = self._averaged_inverse(element)
-        terms = (c * averaged.parent().value_at_identity(shape) for shape, c in averaged._vector().items())
-        return sum(terms, element.base_ring().zero())
+        algebra = element.parent().realization_of()
+        scale = in_field(algebra.base_ring(), self._scale, "the scale")
+        jacks = rescaled(self._checked_for_inverse(element), algebra, 1 / scale)
+        return self._family(algebra, *self._weight.exponents)._inverse_expectation(jacks)
+
+    def _moment_with_both_signs(self, powers: list[int]) -> Scalar:
+        # As one eigenvalue tends to 0, the others keep the positive traces away from 0.
+        self._check_inverse_moment(-sum(k for k in powers if k < 0))
+        return self._convergent_mixed_moment(powers)
+
+    def _convergent_mixed_moment(self, powers: list[int]) -> Scalar:
+        family = self._family(self._algebra(), *self._weight.exponents)
+        return self._scale ** sum(powers) * family._mixed_moment(tuple(powers))
 
     def _selberg_ratio(self, n: int, gamma_ratio: Callable[[Scalar], Scalar]) -> Scalar:
         """Return the factor by which Selberg's integral grows with the exponent at 0, from that of Gamma."""

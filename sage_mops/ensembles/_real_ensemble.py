@@ -63,16 +63,28 @@ class RealEnsemble(OrderStatistics):
 
     def _trace_moment(self, positive: list[int], negative: list[int]) -> Scalar:
         if positive and negative:
-            raise NotImplementedError("the powers must be all nonnegative or all nonpositive")
+            powers = [*positive, *(-k for k in negative)]
+            # The powers of a single eigenvalue cancel, so more of its moments exist.
+            return self._mixed_moment([sum(powers)]) if self._n == 1 else self._moment_with_both_signs(powers)
         element = self._algebra().p()[positive or negative]
         return self._expectation_of_inverse(element) if negative else self._expectation(element)
+
+    def _moment_with_both_signs(self, powers: list[int]) -> Scalar:
+        raise NotImplementedError
 
     def inverse_expectation(self, f: object) -> Scalar:
         r"""
         Return the exact mean of a symmetric polynomial ``f`` of the eigenvalues of the inverse.
 
         It exists if the degree of ``f`` in one variable is under `g + 1`, where the weight vanishes as `x^g`
-        at 0. If `g` is symbolic, the result holds under that condition.
+        at 0.
+
+        INPUT:
+
+        - ``f`` -- as for :meth:`~.Ensemble.expectation`
+
+        OUTPUT: an element of the field of the parameters. If `g` or `n` is symbolic, it holds wherever that
+        condition does.
 
         EXAMPLES::
 

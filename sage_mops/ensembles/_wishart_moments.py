@@ -1,6 +1,6 @@
 """The exact moments of a Wishart matrix with any covariance, or with a mean."""
 
-from itertools import accumulate
+from itertools import accumulate, count
 from math import comb, factorial, prod
 from operator import mul
 
@@ -14,7 +14,7 @@ from sage_mops._support import Shape, check_size, subpartitions
 from sage_mops.algebra import MOPS
 from sage_mops.distributions import symbolic_ring
 from sage_mops.ensembles._laguerre import LaguerreType
-from sage_mops.ensembles._matrix_moments import negative_moment, positive_moment
+from sage_mops.ensembles._matrix_moments import MatrixMoments
 from sage_mops.ensembles._non_null import NonNullEnsemble
 from sage_mops.ensembles._statistics import rescaled
 
@@ -58,6 +58,14 @@ class WishartMoments(NonNullEnsemble, LaguerreType):
             {shape: c * scale ** sum(shape) * algebra.pochhammer(order, shape) for shape, c in jacks.items()}
         )
 
+    def _averaged_inverse(self, element: Element) -> Element:
+        """Return the polynomial whose value at the inverse covariance is the mean at the inverse."""
+        algebra, jacks = element.parent().realization_of(), self._checked_for_inverse(element)._vector()
+        scale, start = in_field(algebra.base_ring(), -self._scale, "the scale"), -self._weight.exponents[0]
+        return algebra.C()._from_any_shapes(
+            {shape: c / (scale ** sum(shape) * algebra.pochhammer(start, shape)) for shape, c in jacks.items()}
+        )
+
     def _expectation_with_mean(self, element: Element, power_sums: list[fmpq]) -> Scalar:
         """The mean of C_kappa(h W) is the Laguerre polynomial at -h times the noncentrality, with h = beta/2."""
         field = element.base_ring()
@@ -80,6 +88,11 @@ class WishartMoments(NonNullEnsemble, LaguerreType):
             return super()._expectation_of_inverse(element)
         return self._at_covariance(self._averaged_inverse(element), -1)
 
+    def _convergent_mixed_moment(self, powers: list[int]) -> Scalar:
+        if self._matrix is None:
+            return super()._convergent_mixed_moment(powers)
+        return self._matrix_moments(powers)[0].of_traces(powers)
+
     def matrix_moment(self, power: object, *trace_powers: object) -> Matrix:
         r"""
         Return the exact mean of the matrix `W^r \prod_i \operatorname{tr} W^{k_i}`.
@@ -87,7 +100,10 @@ class WishartMoments(NonNullEnsemble, LaguerreType):
         INPUT:
 
         - ``power`` -- the integer `r`
-        - ``trace_powers`` -- the integers `k_i`. With `r`, they must be all nonnegative or all nonpositive
+        - ``trace_powers`` -- the integers `k_i`
+
+        OUTPUT: a matrix of size ``dim``. The powers may have any signs, and the mean exists under the condition of
+        :meth:`~.Ensemble.trace_moment`.
 
         ALGORITHM:
 
@@ -106,6 +122,9 @@ class WishartMoments(NonNullEnsemble, LaguerreType):
             sage: W.matrix_moment(1, 2)
             [45600 28800]
             [28800 74400]
+            sage: W.matrix_moment(1, -1)
+            [18/7 10/7]
+            [10/7    4]
         """
         power = read_integer(power, "power", None)
         traces = [read_integer(k, "a power", None) for k in trace_powers]
@@ -114,23 +133,31 @@ class WishartMoments(NonNullEnsemble, LaguerreType):
         self._check_null("a matrix moment")
         if self._is_complex and self._field is not QQ:
             raise NotImplementedError("with a complex covariance this needs numbers as parameters")
-        shape = tuple(sorted((abs(k) for k in traces if k), reverse=True))
-        if any(k * power < 0 for k in traces):
-            raise NotImplementedError("the powers must be all nonnegative or all nonpositive")
-        moment = self._moment_with_traces(power, shape) if shape else self._moment_of_power(power)
+        if self._n == 1:
+            return self._matrix_over(self._ring) ** 0 * self.trace_moment(power, *traces)
+        nonzero = list(filter(None, traces))
+        moment = self._moment_with_traces(power, nonzero) if nonzero else self._moment_of_power(power)
         moment *= self._n ** traces.count(0)
         return moment if self._is_complex else moment.apply_map(self._result, self._ring)
 
-    def _moment_with_traces(self, power: int, shape: Shape) -> Matrix:
-        sign, degree = 1 if power > 0 else -1, abs(power) + sum(shape)
-        if power < 0:
-            self._check_inverse_moment(degree)
-        check_size(100 * 13 ** (min(degree, 10**4) ** 0.5 * (1 if power > 0 else 1.8)), "this matrix moment")
-        base = (self._matrix_over(self._field) * self._variance) ** sign
-        powers = list(accumulate([base] * degree, mul, initial=base.parent().one()))
-        traces = [in_field(self._field, matrix.trace(), "a trace") for matrix in powers]
-        moment = positive_moment if power > 0 else negative_moment
-        return sum(map(mul, moment(abs(power), shape, self._dof, self._alpha, traces), powers))
+    def _matrix_moments(self, powers: list[int]) -> tuple[MatrixMoments, dict[int, Matrix]]:
+        """Return the recurrence that reaches a moment with these powers, and the powers of the covariance in it."""
+        degrees = {sign: sum(abs(k) for k in powers if k * sign > 0) for sign in (1, -1)}
+        if degrees[-1]:
+            self._check_inverse_moment(degrees[-1])
+        above, below = (min(degree, 10**3) ** 0.5 for degree in degrees.values())
+        check_size(100 * 13 ** (above + 1.8 * below), "this moment")
+        covariance = self._matrix_over(self._field) * self._variance
+        matrices = {0: covariance.parent().one()}
+        for sign, degree in degrees.items():
+            if degree:
+                matrices |= zip(count(sign, sign), accumulate([covariance**sign] * degree, mul))
+        traces = {k: in_field(self._field, matrix.trace(), "a trace") for k, matrix in matrices.items()}
+        return MatrixMoments(self._dof, self._alpha, traces), matrices
+
+    def _moment_with_traces(self, power: int, traces: list[int]) -> Matrix:
+        moments, matrices = self._matrix_moments([power, *traces])
+        return sum(c * matrices[k] for k, c in moments.moment(power, traces).items())
 
     def _moment_of_power(self, power: int) -> Matrix:
         trace = self._algebra().p()[abs(power)]

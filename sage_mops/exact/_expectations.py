@@ -6,10 +6,9 @@ from math import comb, prod
 from sage_mops._support import Shape, progress
 from sage_mops.exact._bases import Basis, Classical, Monomials
 from sage_mops.exact._classical import orbit_size
-from sage_mops.exact._families import Family, Hermite, Jacobi
+from sage_mops.exact._families import Family, Hermite, Jacobi, Laguerre
 from sage_mops.exact._jacobi_moments import interpolated_moment
 from sage_mops.exact._loop_equations import LoopEquations
-from sage_mops.exact._operators import pochhammer_start
 from sage_mops.exact._parameters import JackParameters, Vector, by_degree
 from sage_mops.exact._sizes import check_subpartitions
 from sage_mops.exact.arithmetic import Factored
@@ -24,7 +23,7 @@ def expectation(family: Family, source: Basis, vector: Vector) -> Factored:
         moment = interpolated_moment(family, source, vector)
         if moment is not None:
             return moment
-    if isinstance(family, Jacobi) or not isinstance(source, Classical):
+    if not isinstance(family, (Hermite, Laguerre)) or not isinstance(source, Classical):
         return _of_jacks(family, source.to_jacks(vector))
     # A power of the determinant is one Jack polynomial.
     determinants = {
@@ -37,13 +36,18 @@ def expectation(family: Family, source: Basis, vector: Vector) -> Factored:
     return _of_jacks(family, as_jacks) + _by_parts(family, source, rest)
 
 
+def inverse_expectation(family: Family, source: Basis, vector: Vector) -> Factored:
+    """Return the mean at the inverse of the matrix, continued to where the integral diverges."""
+    return _by_kadell(family, source.to_jacks(vector), is_inverse=True)
+
+
 def _is_rectangle(shape: Shape) -> bool:
     return len(set(shape)) == 1
 
 
-def _by_parts(family: Family, source: Basis, vector: Vector) -> Factored:
+def _by_parts(family: Hermite | Laguerre, source: Basis, vector: Vector) -> Factored:
     parameters, rows = family.parameters, family.parameters.rows
-    equations = LoopEquations(parameters, family.exponents[0] if family.exponents else None)
+    equations = LoopEquations(parameters, None if isinstance(family, Hermite) else family.exponents[0])
     if rows is not None and rows <= FEW_VARIABLES:
         monomials = source.to_monomials(vector)
         vector = {s: value * orbit_size(s, rows) for s, value in monomials.items()}
@@ -59,14 +63,13 @@ def _of_jacks(family: Family, jacks: Vector) -> Factored:
     if isinstance(family, Hermite):
         components = [item for item in by_degree(jacks).items() if item[0] % 2 == 0]
         return parameters.field.sum([_hermite_of_component(family, *item) for item in components])
-    identity = parameters.identity_weights()
-    rising = parameters.plus_content(pochhammer_start(parameters, family.exponents[0]))
-    # Kadell's integral divides the Laguerre one by a second Pochhammer symbol.
-    divisor = parameters.plus_content(family.total_start) if isinstance(family, Jacobi) else None
-    terms = []
-    for shape in sorted(jacks):
-        term = jacks[shape] * parameters.over_boxes(shape, identity) * parameters.over_boxes(shape, rising)
-        terms.append(term if divisor is None else term / parameters.over_boxes(shape, divisor))
+    return _by_kadell(family, jacks, is_inverse=False)
+
+
+def _by_kadell(family: Family, jacks: Vector, is_inverse: bool) -> Factored:
+    parameters = family.parameters
+    identity, weights = parameters.identity_weights(), family.kadell_weights(is_inverse)
+    terms = [jacks[s] * parameters.over_boxes(s, identity) * parameters.over_boxes(s, weights) for s in sorted(jacks)]
     # Neighbouring shapes share most factors, so they are added first.
     pending = deque(terms or [parameters.field.zero])
     for _ in progress(range(len(pending) - 1), "Jack expectations"):

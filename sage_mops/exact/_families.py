@@ -19,7 +19,7 @@ from sage_mops.exact._operators import (
     lowering_weights,
     pochhammer_start,
 )
-from sage_mops.exact._parameters import JackParameters, Table, Vector, by_degree, rho_form, scaled
+from sage_mops.exact._parameters import BoxWeights, JackParameters, Table, Vector, by_degree, rho_form, scaled
 from sage_mops.exact._sizes import check_subpartitions
 from sage_mops.exact._young_lattice import additions, terms_above, terms_below
 from sage_mops.exact.arithmetic import Factored
@@ -38,15 +38,23 @@ class Family(Basis):
         raise NotImplementedError
 
     def eigenvalue(self, shape: Shape) -> Factored:
-        return self.parameters.field.constant(-sum(shape))
+        raise NotImplementedError
 
     def lowering(self) -> Operator:
         raise NotImplementedError
+
+    def kadell_weights(self, is_inverse: bool) -> BoxWeights:
+        """Return the factors, by box, of E[J]/J(1, ..., 1), or of that for the inverse of the matrix."""
+        raise NotImplementedError(f"the {type(self).__name__} weight has no product formula for these means")
 
     def operator(self, jacks: Vector) -> Vector:
         return self.parameters.total([diagonal(self.eigenvalue)(jacks), self.lowering()(jacks)])
 
     def squared_norm(self, shape: Shape) -> Factored:
+        raise NotImplementedError
+
+    def _norm_by_boxes(self, shape: Shape) -> Factored:
+        """Return the part of the squared norm that the three families share."""
         parameters = self.parameters
         norm = parameters.over_boxes(shape, parameters.identity_weights()) * parameters.over_j("C", shape)
         for exponent in self.exponents:
@@ -74,6 +82,12 @@ class _Exponential(Family):
     """A family that is exp(-lowering/step) of the Jack polynomials; lowering removes ``step`` boxes."""
 
     step: int
+
+    def eigenvalue(self, shape: Shape) -> Factored:
+        return self.parameters.field.constant(-sum(shape))
+
+    def squared_norm(self, shape: Shape) -> Factored:
+        return self._norm_by_boxes(shape)
 
     def series(self, size: int, component: Vector, sign: int) -> Iterator[Vector]:
         """Yield the terms of exp(sign * lowering/step) on a homogeneous vector."""
@@ -111,6 +125,13 @@ class Laguerre(_Exponential):
     def lowering(self) -> Operator:
         return laguerre_lowering(self.parameters, self.exponents[0])
 
+    def kadell_weights(self, is_inverse: bool) -> BoxWeights:
+        parameters, [gamma] = self.parameters, self.exponents
+        if not is_inverse:
+            return parameters.plus_content(pochhammer_start(parameters, gamma))
+        below = parameters.plus_content(-gamma)
+        return Table(lambda box: -parameters.field.one / below[box])
+
 
 class Jacobi(Family):
     """
@@ -141,6 +162,13 @@ class Jacobi(Family):
     def lowering(self) -> Operator:
         lowering = laguerre_lowering(self.parameters, self.exponents[0])
         return lambda vector: scaled(lowering(vector), -1)
+
+    def kadell_weights(self, is_inverse: bool) -> BoxWeights:
+        parameters, (g1, g2) = self.parameters, self.exponents
+        # For the inverse, the partition is turned round and negated.
+        start = pochhammer_start(parameters, g1)
+        above, below = map(parameters.plus_content, (-start - g2, -g1) if is_inverse else (start, self.total_start))
+        return Table(lambda box: above[box] / below[box])
 
     def _polynomial(self, top: Shape, coefficient: Factored) -> Vector:
         field = self.parameters.field
@@ -188,4 +216,4 @@ class Jacobi(Family):
         for (i, first), (j, second) in combinations(enumerate(shape), 2):
             above += rising(i + j - 1, -1, first + second) + rising(i + j + 1, 0, first + second)
             below += rising(i + j, -1, first + second) + rising(i + j, 0, first + second)
-        return field.product(above, below) * super().squared_norm(shape)
+        return field.product(above, below) * self._norm_by_boxes(shape)

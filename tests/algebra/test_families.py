@@ -1,5 +1,6 @@
 """The three families, their operators and their expectations against explicit integrals."""
 
+from functools import partial
 from math import comb, prod
 
 import oracles
@@ -9,6 +10,8 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from sage_mops import MOPS
+from sage_mops.exact import Family, JackParameters, Jacks, PowerSums, expectation, inverse_expectation, mixed_moment
+from sage_mops.exact.arithmetic import FunctionField
 
 GAMMA, G1, G2 = QQ((2, 3)), QQ((-1, 2)), QQ((7, 5))
 FAMILIES = {
@@ -138,3 +141,23 @@ def test_round_trip_at_a_larger_degree(name):
     family = FAMILIES[name][0](A)
     assert family(A.C()(family[5, 3, 2, 1])) == family[5, 3, 2, 1]
     assert all(family.expectation()(A.C()(family[shape])) == 0 for shape in shapes(8, 6))
+
+
+@pytest.mark.parametrize("source", [PowerSums, partial(Jacks, normalization="J")])
+def test_an_unknown_family_has_no_moments(source):
+    class Meixner(Family):
+        def __init__(self, parameters):
+            super().__init__(parameters)
+            self.exponents = (parameters.field.one,)
+
+    field = FunctionField(0)
+    parameters = JackParameters(field, field.constant(2), field.constant(3))
+    family = Meixner(parameters)
+    for mean in expectation, inverse_expectation:
+        with pytest.raises(NotImplementedError, match="Meixner"):
+            mean(family, source(parameters), {(2,): field.one})
+    with pytest.raises(NotImplementedError, match="Meixner"):
+        mixed_moment(family, (1, -1))
+    for formula in family.eigenvalue, family.squared_norm:
+        with pytest.raises(NotImplementedError):
+            formula((2,))

@@ -141,7 +141,6 @@ def test_threads_agree_and_leave_the_precision_alone():
         (lambda: Wishart(4, 2).joint_pdf([0, 0, 1, 2]), ValueError, "rank 2"),
         (lambda: Wishart(2, 3).joint_pdf([1, 2, 3]), ValueError, "expected 2 eigenvalues"),
         (lambda: Wishart(2, 3).trace_moment(0.5), ValueError, "must be an integer"),
-        (lambda: Wishart(2, 9).trace_moment(1, -1), NotImplementedError, "all nonnegative"),
         (lambda: Wishart(2, 3).expectation(u * u + v), ValueError, "not symmetric"),
         (lambda: Wishart(3, 3).expectation(u + v), ValueError, "2 variables"),
         (lambda: Wishart(t, 3).expectation(u + v), ValueError, "integer size"),

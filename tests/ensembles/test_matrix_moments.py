@@ -53,7 +53,5 @@ def test_against_complex_matrices(powers):
 
 
 def test_refusals():
-    with pytest.raises(NotImplementedError, match="all nonnegative or all nonpositive"):
-        Wishart(2, 9).matrix_moment(1, -1)
     with pytest.raises(ValueError, match="moments only of order under 2"):
         Wishart(2, 5).matrix_moment(-1, -1)
