@@ -16,6 +16,14 @@ def expH(alpha: object, exp: object, n: object = None) -> Scalar:
     r"""
     Return the expectation of an expression in monomials over the Hermite ensemble of size ``n``.
 
+    INPUT:
+
+    - ``alpha`` -- the Jack parameter
+    - ``exp`` -- the expression
+    - ``n`` -- an integer or a symbol (default: the symbol ``n``)
+
+    OUTPUT: a scalar. For a symbolic ``n`` it holds at every `n`.
+
     EXAMPLES::
 
         sage: from sage_mops.classic import expH
@@ -28,6 +36,14 @@ def expH(alpha: object, exp: object, n: object = None) -> Scalar:
 def expHjacks(alpha: object, exp: object, n: object = None) -> Scalar:
     r"""
     Return the expectation of an expression in Jack polynomials over the Hermite ensemble of size ``n``.
+
+    INPUT:
+
+    - ``alpha`` -- the Jack parameter
+    - ``exp`` -- the expression
+    - ``n`` -- an integer or a symbol (default: the symbol ``n``)
+
+    OUTPUT: a scalar. For a symbolic ``n`` it holds at every `n`.
 
     EXAMPLES::
 
@@ -42,6 +58,15 @@ def expL(alpha: object, exp: object, gamma: object, n: object = None) -> Scalar:
     r"""
     Return the expectation of an expression in monomials over the Laguerre ensemble of size ``n``.
 
+    INPUT:
+
+    - ``alpha`` -- the Jack parameter
+    - ``exp`` -- the expression
+    - ``gamma`` -- the exponent of the weight
+    - ``n`` -- an integer or a symbol (default: the symbol ``n``)
+
+    OUTPUT: a scalar. For a symbolic ``n`` it holds at every `n`.
+
     EXAMPLES::
 
         sage: from sage_mops.classic import expL
@@ -54,6 +79,15 @@ def expL(alpha: object, exp: object, gamma: object, n: object = None) -> Scalar:
 def expLjacks(alpha: object, exp: object, gamma: object, n: object = None) -> Scalar:
     r"""
     Return the expectation of an expression in Jack polynomials over the Laguerre ensemble of size ``n``.
+
+    INPUT:
+
+    - ``alpha`` -- the Jack parameter
+    - ``exp`` -- the expression
+    - ``gamma`` -- the exponent of the weight
+    - ``n`` -- an integer or a symbol (default: the symbol ``n``)
+
+    OUTPUT: a scalar. For a symbolic ``n`` it holds at every `n`.
 
     EXAMPLES::
 
@@ -68,6 +102,15 @@ def expJ(alpha: object, exp: object, g1: object, g2: object, n: object = None) -
     r"""
     Return the expectation of an expression in monomials over the Jacobi ensemble of size ``n``.
 
+    INPUT:
+
+    - ``alpha`` -- the Jack parameter
+    - ``exp`` -- the expression
+    - ``g1``, ``g2`` -- the exponents of the weight
+    - ``n`` -- an integer or a symbol (default: the symbol ``n``)
+
+    OUTPUT: a scalar. For a symbolic ``n`` it holds where `2n` exceeds the degree; see :ref:`symbolic-n`.
+
     EXAMPLES::
 
         sage: from sage_mops.classic import expJ
@@ -80,6 +123,15 @@ def expJ(alpha: object, exp: object, g1: object, g2: object, n: object = None) -
 def expJjacks(alpha: object, exp: object, g1: object, g2: object, n: object = None) -> Scalar:
     r"""
     Return the expectation of an expression in Jack polynomials over the Jacobi ensemble of size ``n``.
+
+    INPUT:
+
+    - ``alpha`` -- the Jack parameter
+    - ``exp`` -- the expression
+    - ``g1``, ``g2`` -- the exponents of the weight
+    - ``n`` -- an integer or a symbol (default: the symbol ``n``)
+
+    OUTPUT: a scalar. For a symbolic ``n`` it holds where `2n` exceeds the degree; see :ref:`symbolic-n`.
 
     EXAMPLES::
 

@@ -154,7 +154,14 @@ def laguerre(alpha: object, kappa: object, g: object, x: object = None, basis: o
 
 def jacobi(alpha: object, kappa: object, g1: object, g2: object, x: object = None, basis: object = None) -> Element:
     r"""
-    Return the Jacobi polynomial for the weight `x^{g_1} (1-x)^{g_2}`; the rest is as for :func:`hermite`.
+    Return the Jacobi polynomial for the weight `x^{g_1} (1-x)^{g_2}`.
+
+    INPUT:
+
+    - ``g1``, ``g2`` -- the exponents; the rest is as for :func:`hermite`
+
+    OUTPUT: the polynomial in ``basis``, or its value. For a symbolic ``n`` and exponents over `-1`, it holds wherever
+    ``kappa`` has at most `n` parts; see :ref:`symbolic-n`.
 
     EXAMPLES::
 
