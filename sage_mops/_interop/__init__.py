@@ -13,6 +13,18 @@ from sage_mops._interop._arrays import as_vector, is_sequence, read_array, read_
 from sage_mops._interop._balls import as_element, bits_for, precision_error, sage_ball, sage_number
 from sage_mops._interop._batches import Rows, as_double, fill_in
 from sage_mops._interop._bridge import FractionBridge, LimitBridge, as_fmpq, as_rational, bridge_type
+from sage_mops._interop._compatibility import (
+    ADAMS_OPERATOR,
+    allow_conversions,
+    allow_plethysm,
+    basis_over,
+    combination,
+    is_symbolic_ring,
+    parts_of,
+    plethysm_keywords,
+    printed_terms,
+    tensor_factors,
+)
 from sage_mops._interop._floats import DOUBLE, Real, decimal_bits, float_parts
 from sage_mops._interop._matrices import MatrixArgument
 from sage_mops._interop._polynomials import (
@@ -40,7 +52,6 @@ from sage_mops._interop._rings import (
     used_names,
 )
 from sage_mops._interop._sage import require
-from sage_mops._interop._sage_hooks import allow_conversions, combination, parts_of, printed_terms, tensor_factors
 from sage_mops._interop._saving import Recipe, recipe, register_saved_form, restore
 from sage_mops._interop._scalars import (
     as_polynomial,
@@ -66,16 +77,17 @@ from sage_mops._interop._shapes import ALL_PARTITIONS, SagePartition, as_partiti
 from sage_mops._interop._types import DoubleArray, Exponents, Ring, Scalar
 
 __all__ = [
-    "ALL_PARTITIONS", "DOUBLE", "DoubleArray", "Exponents", "FractionBridge", "LimitBridge", "MatrixArgument", "Real",
-    "Recipe", "Ring", "Rows", "SagePartition", "Scalar", "allow_conversions", "as_double", "as_element", "as_fmpq",
-    "as_fraction", "as_partition", "as_polynomial", "as_rational", "as_vector", "bits_for", "bridge_type",
-    "combination", "common_field", "common_precision", "decimal_bits", "embeds", "exact_doubles", "exact_points",
-    "fill_in", "flat_field", "flattened", "float_parts", "function_field", "generators", "imaginary_unit",
-    "in_common_field", "in_field", "integer_terms", "is_expression", "is_floating", "is_foreign_number_type",
-    "is_infinite", "is_polynomial_ring", "is_sequence", "is_tower", "moved_to", "narrowed", "native", "parts_of",
+    "ADAMS_OPERATOR", "ALL_PARTITIONS", "DOUBLE", "DoubleArray", "Exponents", "FractionBridge", "LimitBridge",
+    "MatrixArgument", "Real", "Recipe", "Ring", "Rows", "SagePartition", "Scalar", "allow_conversions",
+    "allow_plethysm", "as_double", "as_element", "as_fmpq", "as_fraction", "as_partition", "as_polynomial",
+    "as_rational", "as_vector", "basis_over", "bits_for", "bridge_type", "combination", "common_field",
+    "common_precision", "decimal_bits", "embeds", "exact_doubles", "exact_points", "fill_in", "flat_field",
+    "flattened", "float_parts", "function_field", "generators", "imaginary_unit", "in_common_field", "in_field",
+    "integer_terms", "is_expression", "is_floating", "is_foreign_number_type", "is_infinite", "is_polynomial_ring",
+    "is_sequence", "is_symbolic_ring", "is_tower", "moved_to", "narrowed", "native", "parts_of", "plethysm_keywords",
     "polynomial_terms", "precision_error", "precision_of", "printed_terms", "quoted", "random_generator",
     "rational_value", "read_arm_and_leg", "read_array", "read_complex_parameter", "read_coordinate", "read_counts",
-    "read_doubles", "read_exact", "read_integer", "read_jack_parameter", "read_list", "read_number",
-    "read_real_point", "read_shape", "recipe", "register_saved_form", "require", "restore", "sage_ball",
-    "sage_number", "significant_bits", "tensor_factors", "used_names", "variable_names",
+    "read_doubles", "read_exact", "read_integer", "read_jack_parameter", "read_list", "read_number", "read_real_point",
+    "read_shape", "recipe", "register_saved_form", "require", "restore", "sage_ball", "sage_number",
+    "significant_bits", "tensor_factors", "used_names", "variable_names",
 ]  # fmt: skip

@@ -14,6 +14,7 @@ from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 
+from sage_mops._interop._compatibility import fraction_as_given, polynomial_constructor, whole_fraction
 from sage_mops._interop._polynomials import (
     IntegerTerms,
     OverDenominator,
@@ -28,7 +29,6 @@ from sage_mops._interop._polynomials import (
     variable_names,
 )
 from sage_mops._interop._rings import rational_value
-from sage_mops._interop._sage_hooks import fraction_as_given, polynomial_constructor, whole_fraction
 from sage_mops._interop._shared_products import SharedProducts
 from sage_mops._interop._types import Ring, Scalar
 from sage_mops.exact.arithmetic import Expander, Factored, FunctionField, Substitution

@@ -17,6 +17,7 @@ from sage.rings.rational_field import QQ
 from sage.rings.real_mpfr import RealField
 from sage.structure.element import Element
 
+from sage_mops._interop._compatibility import is_unregistered_mpf
 from sage_mops._interop._types import Scalar
 
 DOUBLE = 53
@@ -117,11 +118,6 @@ def _from_older_gmpy2(value: Any) -> Real:
         return _from_machine(float(value))
     mantissa, exponent = map(int, value.as_mantissa_exp())
     return _from_binary(mantissa, exponent, value.precision)
-
-
-def is_unregistered_mpf(kind: type) -> bool:
-    """Older Sage gives mpmath a type of its own, which it does not register as a ``numbers.Real``."""
-    return kind.__name__ == "mpf" and hasattr(kind, "_mpf_")
 
 
 def _real_float(value: Any) -> Real | None:

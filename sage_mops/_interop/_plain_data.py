@@ -9,6 +9,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, parent
 
+from sage_mops._interop._compatibility import fraction_as_given
 from sage_mops._interop._polynomials import (
     is_tower,
     is_univariate,
@@ -16,7 +17,6 @@ from sage_mops._interop._polynomials import (
     polynomial_terms,
     variable_names,
 )
-from sage_mops._interop._sage_hooks import fraction_as_given
 from sage_mops._interop._types import Exponents, Ring, Scalar
 
 # The name of a builder, and its arguments.

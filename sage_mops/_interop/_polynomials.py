@@ -22,7 +22,7 @@ from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 
-from sage_mops._interop._sage_hooks import fraction_as_given, polynomial_constructor, whole_fraction
+from sage_mops._interop._compatibility import fraction_as_given, polynomial_constructor, whole_fraction
 from sage_mops._interop._types import Exponents, Ring, Scalar
 from sage_mops._support import Cache, lazy
 

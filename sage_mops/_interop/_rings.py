@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 
 from sage.categories.pushout import pushout
-from sage.rings.abc import SymbolicRing
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational import Rational
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
+from sage_mops._interop._compatibility import is_symbolic_ring
 from sage_mops._interop._polynomials import (
     OverDenominator,
     as_fraction,
@@ -58,7 +58,7 @@ def imaginary_unit() -> Scalar:
 
 
 def is_expression(value: object) -> bool:
-    return isinstance(parent(value), SymbolicRing)
+    return is_symbolic_ring(parent(value))
 
 
 def embeds(ring: Ring, field: Ring) -> bool:

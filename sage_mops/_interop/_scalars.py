@@ -26,7 +26,8 @@ from sage.structure.element import Element, RingElement, parent
 
 from sage_mops._interop._balls import enclosed_constant
 from sage_mops._interop._bridge import as_fmpq
-from sage_mops._interop._floats import DOUBLE, Real, Rounded, float_parts, is_unregistered_mpf, typed_digits
+from sage_mops._interop._compatibility import is_unregistered_mpf
+from sage_mops._interop._floats import DOUBLE, Real, Rounded, float_parts, typed_digits
 from sage_mops._interop._rings import function_field, in_common_field, is_expression, moved_to, rational_value
 from sage_mops._interop._sage import require
 from sage_mops._interop._types import Ring, Scalar

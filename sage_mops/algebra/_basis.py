@@ -9,7 +9,6 @@ from sage.combinat.free_module import CombinatorialFreeModule
 from sage.combinat.partition import Partition
 from sage.combinat.sf.sfa import SymmetricFunctionAlgebra_generic
 from sage.combinat.skew_partition import SkewPartition
-from sage.rings.abc import SymbolicRing
 from sage.rings.integer import Integer
 from sage.structure.element import parent
 from sage.structure.parent import Parent
@@ -26,6 +25,7 @@ from sage_mops._interop import (
     in_field,
     is_foreign_number_type,
     is_polynomial_ring,
+    is_symbolic_ring,
     is_tower,
     quoted,
     read_shape,
@@ -180,7 +180,7 @@ class Basis(BasisHabits, RingFacts, CombinatorialFreeModule):
         return Coercion(source, self)
 
     def _get_action_(self, other: Parent | type, operation: object, self_on_left: bool) -> ForeignScaling | None:
-        if operation is mul and (isinstance(other, SymbolicRing) or is_foreign_number_type(other)):
+        if operation is mul and (is_symbolic_ring(other) or is_foreign_number_type(other)):
             return ForeignScaling(other, self, not self_on_left)
         return None
 

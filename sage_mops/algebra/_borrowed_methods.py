@@ -1,10 +1,9 @@
 """The methods of an element that Sage's symmetric functions carry out: plethysms, and the rest by inheritance."""
 
-from sage.combinat.sf.sfa import SymmetricFunctionAlgebra_generic_Element
 from sage.rings.integer import Integer
 from sage.structure.element import Element
 
-from sage_mops._interop import read_integer
+from sage_mops._interop import ADAMS_OPERATOR, read_integer
 from sage_mops.algebra._factoring import Factoring
 from sage_mops.algebra._kronecker_products import KroneckerProducts
 from sage_mops.algebra._macdonald_operators import MacdonaldOperators
@@ -107,9 +106,7 @@ class BorrowedMethods(SpecialValues, MacdonaldOperators, KroneckerProducts, Schu
             sage: A.m()[2, 1].adams_operator(2)
             m[4, 2]
         """
-        # In Sage 9.5 this is `frobenius`, and `adams_operator` is a convolution power of the Hopf algebra.
-        name = "adams_operator" if hasattr(SymmetricFunctionAlgebra_generic_Element, "adams_operator") else "frobenius"
-        return borrowed(self, name, Integer(read_integer(n, "n", 1)))
+        return borrowed(self, ADAMS_OPERATOR, Integer(read_integer(n, "n", 1)))
 
     def verschiebung(self, n: object) -> Element:
         r"""

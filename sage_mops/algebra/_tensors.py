@@ -7,7 +7,7 @@ from sage.combinat.partition import Partition
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from sage_mops._interop import Scalar, allow_conversions, combination, in_field, tensor_factors
+from sage_mops._interop import Scalar, allow_conversions, basis_over, combination, in_field, tensor_factors
 from sage_mops.algebra._ring_facts import RingFacts
 
 TensorTerms = dict[tuple[Partition, ...], Scalar]
@@ -24,18 +24,6 @@ def _with_one_factor_converted(terms: TensorTerms, place: int, source: Parent, t
     }
 
 
-def _over(basis: Parent, field: Parent) -> Parent:
-    if basis.base_ring() is field:
-        return basis
-    try:
-        return basis.change_ring(field)
-    except NotImplementedError:
-        # Sage 9.5 has another name for this, and returns None for a basis with parameters.
-        if (moved := basis.corresponding_basis_over(field)) is None:
-            raise
-        return moved
-
-
 def converted_tensor(tensor: Element, target: Parent) -> Element:
     """Return a tensor of our elements or Sage's in the tensor product ``target``."""
     sources, targets, ring = tensor_factors(tensor.parent()), tensor_factors(target), target.base_ring()
@@ -45,7 +33,7 @@ def converted_tensor(tensor: Element, target: Parent) -> Element:
     terms = {indices: in_field(field, value, "a coefficient") for indices, value in tensor}
     for place, (source, factor) in enumerate(zip(sources, targets)):
         if source is not factor:
-            terms = _with_one_factor_converted(terms, place, _over(source, field), _over(factor, field))
+            terms = _with_one_factor_converted(terms, place, basis_over(source, field), basis_over(factor, field))
     return combination(target, {indices: ring(value) for indices, value in terms.items()})
 
 

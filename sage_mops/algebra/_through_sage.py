@@ -5,13 +5,9 @@ The element crosses in power sums, which do not depend on alpha and which Sage's
 fields is flattened first, since Sage's arithmetic there is slow and its substitutions fail.
 """
 
-from collections.abc import Callable
-from functools import wraps
-
 from sage.combinat.free_module import CombinatorialFreeModule_Tensor
 from sage.combinat.partition import Partition
 from sage.combinat.sf.sf import SymmetricFunctions
-from sage.combinat.sf.sfa import SymmetricFunctionAlgebra_generic_Element
 from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Element, parent
@@ -19,12 +15,14 @@ from sage.structure.parent import Parent
 
 from sage_mops._interop import (
     Scalar,
+    allow_plethysm,
     common_field,
     embeds,
     flat_field,
     generators,
     in_field,
     narrowed,
+    plethysm_keywords,
     read_list,
     tensor_factors,
 )
@@ -117,7 +115,7 @@ def _read_inner_scalar(basis: Parent, value: object) -> Scalar:
         raise type(error)(f"{error}. {advice}") from None
 
 
-def plethysm(outer: Element, inner: object, include: object, exclude: object) -> Element:
+def plethysm(outer: Element, inner: object, include: object = None, exclude: object = None) -> Element:
     """Either side may be Sage's. The result lies where ``inner`` does, if that holds its coefficients."""
     basis, home = _home_of_plethysm(outer, inner), parent(inner)
     field, p = basis.base_ring(), sage_power_sums(basis)
@@ -132,9 +130,7 @@ def plethysm(outer: Element, inner: object, include: object, exclude: object) ->
         for name, values in (("include", include), ("exclude", exclude))
         if values is not None
     }
-    if variables == {"include": []}:
-        # Sage 9.5 takes an empty list for none given.
-        variables = {"exclude": list(p.base_ring().gens())}
+    variables = plethysm_keywords(variables, p.base_ring())
     if factors := tensor_factors(home):
         tensor = function.plethysm(converted_tensor(inner, p.tensor(*[p] * (len(factors) - 1))), **variables)
         if not embeds(field, home.base_ring()):
@@ -150,16 +146,4 @@ def plethysm(outer: Element, inner: object, include: object, exclude: object) ->
     return basis(result)
 
 
-def _taking_our_elements(method: Callable[..., Element]) -> Callable[..., Element]:
-    """Sage's plethysm looks only for a coercion, and there is none from our bases. Other calls go on as before."""
-
-    @wraps(method)
-    def call(self: Element, x: object, include: object = None, exclude: object = None) -> Element:
-        return (method if _our_basis(x) is None else plethysm)(self, x, include, exclude)
-
-    return call
-
-
-for _name in "plethysm", "__call__":
-    _method = getattr(SymmetricFunctionAlgebra_generic_Element, _name)
-    setattr(SymmetricFunctionAlgebra_generic_Element, _name, _taking_our_elements(_method))
+allow_plethysm(lambda inner: _our_basis(inner) is not None, plethysm)

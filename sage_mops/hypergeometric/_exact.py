@@ -7,7 +7,6 @@ from functools import reduce
 from typing import TypeAlias
 
 from sage.matrix.constructor import matrix
-from sage.rings import abc
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, Matrix, parent
 
@@ -22,6 +21,7 @@ from sage_mops._interop import (
     in_field,
     is_floating,
     is_infinite,
+    is_symbolic_ring,
     is_tower,
     moved_to,
     narrowed,
@@ -81,7 +81,7 @@ def _common_ring(values: Sequence[Exact]) -> tuple[Ring, list[Scalar]]:
     try:
         values = [read_exact(value, "an eigenvalue") for value in values]
     except TypeError:
-        ring = next((r for r in map(parent, values) if isinstance(r, abc.SymbolicRing)), None)
+        ring = next((r for r in map(parent, values) if is_symbolic_ring(r)), None)
         if ring is None:
             raise
         return ring, [ring(value) for value in values]
@@ -140,7 +140,7 @@ def _sums_at_matrices(
 ) -> list[Scalar]:
     """Sum without the eigenvalues, which need not lie in the field."""
     field, n = matrices[0].base_ring(), matrices[0].nrows()
-    if isinstance(field, abc.SymbolicRing):
+    if is_symbolic_ring(field):
         raise TypeError("a matrix of expressions needs rational functions as entries; give its eigenvalues")
     # The number of eigenvalues that are not zero.
     rank = min(n - x.charpoly().valuation() for x in matrices)

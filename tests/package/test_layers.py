@@ -1,5 +1,6 @@
 """Every file imports from earlier layers only, and through their ``__init__``. The first layers do not know Sage."""
 
+import ast
 import re
 import subprocess
 import sys
@@ -26,7 +27,7 @@ WITHOUT_SAGE = [
 LAYERS = [*WITHOUT_SAGE, "_interop", "algebra", "hypergeometric", "distributions", "ensembles", "classic.maple"]
 LAYERS += ["classic", ""]
 SOURCES = sorted(path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".pyi", ".pyx", ".pxd"))
-PRIVATE_HOOKS = r"\._(element_class|element_constructor_|from_dict|sorted_items_for_printing|repr_term)\b"
+PRIVATE_PARTS = r"\._(element_class|element_constructor_|from_dict|sorted_items_for_printing|repr_term)\b"
 
 
 def imports(text):
@@ -59,8 +60,59 @@ def test_imports_keep_the_rule(path):
     assert layer in LAYERS and list(violations(layer, text)) == []
     if layer and path.name not in ("_sage.py", "_flint.py"):
         assert "import_module" not in text
-    if path.name != "_sage_hooks.py":
-        assert not re.search(PRIVATE_HOOKS, text)
+
+
+def is_from_sage(node, names):
+    while isinstance(node, ast.Attribute):
+        node = node.value
+    return isinstance(node, ast.Name) and node.id in names
+
+
+def dealings_with_sage(text):
+    """Yield the private parts, the patches and the tests of a version of Sage in a source."""
+    yield from re.findall(PRIVATE_PARTS, text)
+    nodes, names = list(ast.walk(ast.parse(text))), {"sage"}
+    for node in nodes:
+        if isinstance(node, ast.ImportFrom) and (node.module or "").partition(".")[0] == "sage":
+            names |= {alias.asname or alias.name for alias in node.names}
+            if node.module == "sage.version" or any(re.match("_|SAGE_VERSION|version$", a.name) for a in node.names):
+                yield node.module
+    for node in nodes:
+        match node:
+            case ast.Call(func=ast.Name("setattr" | "delattr")):
+                yield ast.unparse(node)
+            case ast.Call(func=ast.Name("hasattr" | "getattr"), args=[owner, *_]) if is_from_sage(owner, names):
+                yield ast.unparse(node)
+            case ast.Attribute(ctx=ast.Store()) if is_from_sage(node, names):
+                yield ast.unparse(node)
+            case ast.Attribute(attr="SymbolicRing") | ast.alias(name="SymbolicRing" | "sage.version"):
+                yield ast.unparse(node)
+            case ast.Try(body=[ast.Import() | ast.ImportFrom() as first, *_]) if "sage" in ast.unparse(first):
+                yield ast.unparse(first)
+
+
+def test_one_module_holds_the_versions_and_patches_of_sage():
+    found = {path: list(dealings_with_sage(path.read_text())) for path in SOURCES if path.suffix == ".py"}
+    assert found.pop(PACKAGE / "_interop" / "_compatibility.py")
+    assert {path: uses for path, uses in found.items() if uses} == {}
+    assert not any(re.search(PRIVATE_PARTS, path.read_text()) for path in SOURCES if path.suffix != ".py")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ring._element_constructor_(1)",
+        "setattr(owner, name, method)",
+        "from sage.combinat.sf import sfa; sfa.SymmetricFunctionAlgebra_generic.plethysm = method",
+        "from sage.combinat.partition import Partition as P; hasattr(P, 'cells')",
+        "from sage.combinat.partition import _Partitions",
+        "from sage.version import version",
+        "from sage.rings import abc; abc.SymbolicRing",
+        "try: from sage.rings.abc import Order\nexcept ImportError: pass",
+    ],
+)
+def test_a_stray_patch_or_test_of_a_version_is_seen(text):
+    assert list(dealings_with_sage(text))
 
 
 @pytest.mark.parametrize(
