@@ -1,4 +1,4 @@
-"""Compile the kernels, and ask for the modular Sage only where there is certainly no other."""
+"""Compile the kernels, add the start-up hook, and ask for the modular Sage only where there is certainly no other."""
 
 import multiprocessing
 import os
@@ -7,9 +7,11 @@ from configparser import ConfigParser
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Command, Extension, setup
+from setuptools.command.build import build
 
 HEADERS = Path("sage_mops/numeric/include")
+HOOK, HOOK_SOURCE = "_sage_mops_flint_binding", Path("sage_mops/_support/_flint_binding.py")
 CORES = os.cpu_count() or 1
 # Debug symbols and -O3 would only compile for longer: the headers unroll their own hot loops.
 OPTIONS = ["-O2", "-ftree-vectorize", "-g0"]
@@ -46,7 +48,36 @@ def kernel(source: Path) -> Extension:
     )
 
 
+class BuildStartUpHook(Command):
+    """Have Python run ``_flint_binding`` as it starts. A copy stands alone, so that the package is not imported."""
+
+    user_options = []
+    editable_mode = False
+
+    def initialize_options(self) -> None:
+        self.build_lib = None
+
+    def finalize_options(self) -> None:
+        self.set_undefined_options("build", ("build_lib", "build_lib"))
+
+    def get_outputs(self) -> list[str]:
+        # An editable wheel takes nothing from the folder of the build.
+        folder = self.get_finalized_command("install").install_lib if self.editable_mode else self.build_lib
+        return [os.path.join(folder, name) for name in (f"{HOOK}.py", f"{HOOK}.pth")]
+
+    def run(self) -> None:
+        module, launcher = map(Path, self.get_outputs())
+        module.parent.mkdir(parents=True, exist_ok=True)
+        module.write_text(HOOK_SOURCE.read_text())
+        launcher.write_text(f"import {HOOK}\n")
+
+
+class Build(build):
+    sub_commands = [*build.sub_commands, ("build_start_up_hook", None)]
+
+
 setup(
+    cmdclass={"build": Build, "build_start_up_hook": BuildStartUpHook},
     install_requires=requirements(),
     ext_modules=cythonize(
         # The two kernels take longest, so they start first.

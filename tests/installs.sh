@@ -9,7 +9,15 @@ trap 'rm -rf "$work"' EXIT
 cd "$work"
 git clone --quiet "$root" clone
 
+# Every kind of installation must keep python-flint from Sage's FLINT before the package is imported.
+check_hook() {
+    venv/bin/python -c '
+import sage, flint
+assert flint.types.fmpz.__spec__.loader.binds_deeply'
+}
+
 check() {
+    check_hook
     test "$(venv/bin/sage-mops 'expH(1, m[6], n)')" = "5*n^4 + 10*n^2"
     venv/bin/python -c '
 import sage_mops
@@ -25,6 +33,7 @@ assert all(load(str(FOLDER / name)) == value for name, value in objects().items(
 
 reinstall() {
     venv/bin/python -m pip uninstall --quiet --yes sage_mops
+    test -z "$(find venv -name '*sage?mops*')"
     "$@"
 }
 
@@ -42,6 +51,8 @@ modular() {
     check "the wheel, with no compiler"
     reinstall venv/bin/pip install --quiet "git+file://$root"
     check "a git URL"
+    reinstall venv/bin/pip install --quiet --editable ./clone
+    check_hook
     venv/bin/pip install --quiet passagemath-plot passagemath-symbolics
     reinstall venv/bin/sage -pip install --quiet ./clone
     check "sage -pip install"

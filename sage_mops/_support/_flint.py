@@ -1,14 +1,18 @@
 """
-Load python-flint so that it calls its own FLINT.
+Load python-flint, and refuse one that is bound to Sage's FLINT of another version.
 
-Sage's Singular puts the symbols of Sage's FLINT in the global namespace, and on Linux a library loaded later binds to
-those. If the two versions differ, python-flint then crashes. A binding cannot be undone, so that case is refused.
+That happens only if it was imported after Sage in a process that did not run ``_flint_binding`` at its start. It
+cannot be mended: Python cannot unload a compiled module, and its numbers are already laid out by the wrong library.
 """
 
 import ctypes
-import os
 import sys
-from importlib import import_module
+
+import sage_mops._support._flint_binding  # noqa: F401
+
+# isort: split
+
+import flint.types.fmpz
 
 _SINGULAR = "sage.libs.singular.singular"
 
@@ -21,28 +25,18 @@ def _flint_version(library: str | None) -> str | None:
         return None
 
 
-def _check_earlier_import() -> None:
-    loaded = list(sys.modules)
-    if sys.platform != "linux" or _SINGULAR not in loaded[: loaded.index("flint")]:
+def _check_binding() -> None:
+    loaded, module = list(sys.modules), flint.types.fmpz
+    is_after_sage = _SINGULAR in loaded[: loaded.index("flint")]
+    if sys.platform != "linux" or not is_after_sage or hasattr(module.__spec__.loader, "binds_deeply"):
         return
-    own, of_sage = _flint_version(import_module("flint.types.fmpz").__file__), _flint_version(None)
+    own, of_sage = _flint_version(module.__file__), _flint_version(None)
     if own and of_sage and own != of_sage:
         raise ImportError(
             f"python-flint was imported after Sage, perhaps by SymPy, and is bound to Sage's FLINT {of_sage} in place "
-            f"of its own {own}, which would crash. Start again, and import sage_mops before sympy or flint"
+            f"of its own {own}, which would crash. If you have just installed sage_mops, start again. If it is found "
+            "through PYTHONPATH, install it with pip instead, or import sage_mops before sympy or flint"
         )
 
 
-def _load() -> None:
-    flags = sys.getdlopenflags()
-    sys.setdlopenflags(flags & ~os.RTLD_GLOBAL | getattr(os, "RTLD_DEEPBIND", 0))
-    try:
-        import_module("flint")
-    finally:
-        sys.setdlopenflags(flags)
-
-
-if "flint" in sys.modules:
-    _check_earlier_import()
-else:
-    _load()
+_check_binding()
