@@ -1,15 +1,21 @@
 # Every target does its own set-up, in .venv. Choose the interpreter with PYTHON=python3.12, say.
 PYTHON ?= python3
+# The number of pytest's processes; 0 runs the tests in pytest's own.
+JOBS ?= 2
+# Not SAGE_VERSION, which Sage's shell sets.
+RELEASE ?= 10.9
+UPSTREAM ?= .upstream/$(RELEASE)
 BIN := .venv/bin
-BUILD_INPUTS := setup.py setup.cfg pyproject.toml $(shell find sage_mops -name "*.pyx" -o -name "*.pxd" -o -name "*.hpp")
+BUILD_INPUTS := setup.py setup.cfg pyproject.toml sage_mops/_support/_flint_binding.py \
+	$(shell find sage_mops -name "*.pyx" -o -name "*.pxd" -o -name "*.hpp")
 
-.PHONY: demo test lint bench doc notebook dist test-installs test-debian test-clang test-aarch64 clean
+.PHONY: demo test lint bench doc notebook dist test-upstream test-installs test-debian test-clang test-aarch64 clean
 
 demo: .venv/core.stamp
 	$(BIN)/python doc/demo.py
 
 test: .venv/development.stamp
-	$(BIN)/python -m pytest --numprocesses 2
+	$(BIN)/python -m pytest --numprocesses $(JOBS) $(PYTEST_OPTIONS)
 
 lint: .venv/development.stamp
 	$(BIN)/ruff check .
@@ -36,6 +42,10 @@ ifeq ($(shell uname),Linux)
 	rm dist/*-linux_*.whl
 endif
 
+# Needs micromamba, and keeps conda-forge's SageMath in $(UPSTREAM) for the next run.
+test-upstream:
+	bash tests/upstream.sh $(RELEASE) $(UPSTREAM) --numprocesses $(JOBS) $(PYTEST_OPTIONS)
+
 test-installs: dist
 	PYTHON=$(PYTHON) bash tests/installs.sh modular
 
@@ -48,7 +58,7 @@ test-clang test-aarch64: .venv/development.stamp
 	PYTHON="$(CURDIR)/$(BIN)/python" bash tests/compilers.sh $(@:test-%=%)
 
 clean:
-	rm -rf .venv build dist doc/_build doc/notebooks doc/jupyter_execute *.egg-info
+	rm -rf .venv .upstream build dist doc/_build doc/notebooks doc/jupyter_execute *.egg-info
 	find sage_mops -name "*.so" -delete
 
 $(BIN)/python:

@@ -4,6 +4,7 @@ import inspect
 import re
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import nbformat
@@ -14,11 +15,18 @@ import sage_mops
 from sage_mops import classic
 
 ROOT = Path(__file__).resolve().parents[2]
+IS_MODULAR = find_spec("sage.all__sagemath_combinat") is not None
+
+
+def doctester():
+    if IS_MODULAR:
+        return [sys.executable, "-m", "sage.doctest", "--environment=sage.all__sagemath_combinat"]
+    # The newer SageMath has no `sage -t`, and the older no such module.
+    return [sys.executable, "-m", "sage.doctest"] if find_spec("sage.doctest.__main__") else ["sage", "-t"]
 
 
 def run_doctests(paths):
-    command = [sys.executable, "-m", "sage.doctest", "--force-lib", "--environment=sage.all__sagemath_combinat"]
-    done = subprocess.run([*command, *map(str, paths)], capture_output=True, text=True, cwd=ROOT)
+    done = subprocess.run([*doctester(), "--force-lib", *map(str, paths)], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     # Sage skips examples without a word, so compare its count with the text's.
     ran = sum(map(int, re.findall(r"\[(\d+) tests?,", done.stdout)))
@@ -27,7 +35,7 @@ def run_doctests(paths):
 
 
 def test_docstrings():
-    run_doctests(sorted((ROOT / "sage_mops").rglob("*.py")))
+    run_doctests(sorted(Path(sage_mops.__file__).parent.rglob("*.py")))
 
 
 def test_manual():
@@ -67,7 +75,8 @@ def test_demo():
 
 @pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
 def test_notebook(path, monkeypatch):
-    monkeypatch.setenv("JUPYTER_PATH", str(ROOT / "notebooks"))
+    if IS_MODULAR:
+        monkeypatch.setenv("JUPYTER_PATH", str(ROOT / "notebooks"))
     notebook = nbformat.read(path, as_version=4)
     NotebookClient(notebook, timeout=300).execute()
     outputs = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])]
