@@ -17,6 +17,10 @@ inside() { micromamba run --prefix "$prefix" "$@"; }
 found=$(inside python -c 'from sage.version import version; print(version)')
 [[ $found == "$version" ]] || { echo "$prefix holds SageMath $found, not $version" >&2; exit 2; }
 
+# conda-forge pairs the older releases with an mpmath that they cannot call.
+inside sage -c 'erf(1).n(200)' &> /dev/null ||
+    micromamba install --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge "mpmath<1.4"
+
 # A copy, so that nothing left by another build is installed, and the tests stay those of the installed code.
 mkdir "$work/source"
 (cd "$root" && git ls-files -z --cached --others --exclude-standard | tar --null --ignore-failed-read -cT -) |
