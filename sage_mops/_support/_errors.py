@@ -3,7 +3,7 @@
 
 class PoleError(ZeroDivisionError, ValueError):
     r"""
-    The result has no finite limit at the given parameters.
+    The result has no finite limit at the given parameters, or the basis there cannot hold it.
 
     EXAMPLES::
 

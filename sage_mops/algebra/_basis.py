@@ -1,8 +1,9 @@
 """What all bases share: indexing, coercions and products."""
 
 from collections.abc import Iterable
-from operator import mul
+from operator import add, mul, sub
 
+from sage.categories.action import Action
 from sage.categories.algebras import Algebras
 from sage.categories.morphism import Morphism
 from sage.combinat.free_module import CombinatorialFreeModule
@@ -33,9 +34,11 @@ from sage_mops._interop import (
     register_saved_form,
     variable_names,
 )
-from sage_mops._support import Shape
+from sage_mops._support import PoleError, Shape
+from sage_mops.algebra._across_bases import AcrossBases
 from sage_mops.algebra._basis_habits import BasisHabits
 from sage_mops.algebra._computation import compute
+from sage_mops.algebra._dependent_element import DependentElement, DependentTowerElement
 from sage_mops.algebra._element import SymmetricPolynomial
 from sage_mops.algebra._indices import (
     PartitionsWithFewParts,
@@ -45,13 +48,24 @@ from sage_mops.algebra._indices import (
     read_skew_shape,
     shared_partition,
 )
+from sage_mops.algebra._limits import check_polynomials, converted, in_monomials, kept, top_degree, unambiguous
 from sage_mops.algebra._morphisms import Coercion, DifferentialOperator, ForeignScaling
 from sage_mops.algebra._polynomials import monomial_coefficients
 from sage_mops.algebra._remembered import remembered
 from sage_mops.algebra._ring_facts import RingFacts
+from sage_mops.algebra._singular_tensors import tensor_product
+from sage_mops.algebra._specialization import is_same_scalar
 from sage_mops.algebra._symmetric_functions import from_sage, is_sage_basis, to_sage
 from sage_mops.algebra._tower_element import TowerElement, combined
-from sage_mops.exact import NAMED_OPERATORS, SMALL_DEGREE, check_dominated, scalar_product
+from sage_mops.exact import (
+    NAMED_OPERATORS,
+    SMALL_DEGREE,
+    ExactBasis,
+    JackParameters,
+    Vector,
+    check_dominated,
+    scalar_product,
+)
 
 # Larger results are seldom made in a loop, and storing their partitions would slow them by a fifth.
 MOST_TERMS_SHARED = 1300
@@ -59,6 +73,14 @@ MOST_TERMS_SHARED = 1300
 
 def _print_order(index: Partition) -> tuple[int, list[int]]:
     return sum(index), list(index)
+
+
+def _change_of_basis(_: JackParameters, target: ExactBasis, source: ExactBasis, vector: Vector) -> Vector:
+    return target.take(source, vector)
+
+
+def _product(_: JackParameters, basis: ExactBasis, first: Vector, second: Vector) -> Vector:
+    return basis.multiply(first, second)
 
 
 class Basis(BasisHabits, RingFacts, CombinatorialFreeModule):
@@ -70,6 +92,8 @@ class Basis(BasisHabits, RingFacts, CombinatorialFreeModule):
     _depends_on_alpha = True
     # Whether an index keeps its meaning when the variables become finitely many.
     _restricts = True
+    # Whether the leading monomial of each element has the coefficient 1.
+    _is_monic = False
 
     def __init__(self, algebra: Parent, method: str, name: str, prefix: str, **exponents: Scalar) -> None:
         self._algebra = algebra
@@ -77,7 +101,12 @@ class Basis(BasisHabits, RingFacts, CombinatorialFreeModule):
         self._method = method
         self._basis_name = name
         self._exponents = exponents
-        if is_tower(algebra.base_ring()):
+        # Whether some elements may have poles or be dependent, and whether each keeps its leading monomial.
+        self._may_be_singular = algebra._degenerate and self._depends_on_alpha
+        self._is_triangular = self._is_monic or not self._may_be_singular
+        if not self._is_triangular:
+            self.Element = DependentTowerElement if is_tower(algebra.base_ring()) else DependentElement
+        elif is_tower(algebra.base_ring()):
             self.Element = TowerElement
         algebras = Algebras(algebra.base_ring()).Commutative().WithBasis()
         CombinatorialFreeModule.__init__(
@@ -104,6 +133,18 @@ class Basis(BasisHabits, RingFacts, CombinatorialFreeModule):
     def _in_algebra(self, algebra: Parent, *exponents: Scalar) -> "Basis":
         """Return the same kind of basis in another algebra."""
         return getattr(algebra, self._method)(*(exponents or self._exponents.values()))
+
+    def _is_singular(self, degree: int) -> bool:
+        """Tell whether the elements up to this degree may fail to be a basis."""
+        return self._may_be_singular and self._algebra._is_singular(degree)
+
+    def _is_finite(self, shape: Shape) -> bool:
+        """Tell whether an element is known to have no pole, without expanding it."""
+        return not self._depends_on_alpha or not self._algebra._has_zero_hook(shape)
+
+    def _has_leading_monomial(self, shape: Shape) -> bool:
+        """Tell whether an element is known to hold the monomial of its index, and no larger one."""
+        return not self._algebra._has_zero_hook(shape)
 
     def _from_terms(self, terms: dict[Partition, Scalar]) -> SymmetricPolynomial:
         return self.element_class._trusted(self, terms)
@@ -166,7 +207,7 @@ class Basis(BasisHabits, RingFacts, CombinatorialFreeModule):
 
     def _is_restriction_of(self, other: Parent) -> bool:
         """Tell whether the elements of another algebra are functions of this one's variables."""
-        return not other._finite or self._algebra._finite and _is_same_scalar(other.n(), self._algebra.n())
+        return not other._finite or self._algebra._finite and is_same_scalar(other.n(), self._algebra.n())
 
     def _coerce_map_from_(self, source: Parent) -> Morphism | bool | None:
         if is_foreign_number_type(source):
@@ -179,10 +220,18 @@ class Basis(BasisHabits, RingFacts, CombinatorialFreeModule):
             return None
         return Coercion(source, self)
 
-    def _get_action_(self, other: Parent | type, operation: object, self_on_left: bool) -> ForeignScaling | None:
+    def _get_action_(self, other: Parent | type, operation: object, self_on_left: bool) -> Action | None:
         if operation is mul and (is_symbolic_ring(other) or is_foreign_number_type(other)):
             return ForeignScaling(other, self, not self_on_left)
+        if self._may_be_singular and operation in (add, sub, mul) and self._prevails_over(other, self_on_left):
+            return AcrossBases(other, self, not self_on_left, operation)
         return None
+
+    def _prevails_over(self, other: Parent, self_on_left: bool) -> bool:
+        """Tell whether ``other`` is another basis, whose elements Sage would bring here to combine them with ours."""
+        if other is self or not isinstance(other, Basis) and not is_sage_basis(other):
+            return False
+        return self.has_coerce_map_from(other) and (self_on_left or not other.has_coerce_map_from(self))
 
     def _take(self, element: SymmetricPolynomial) -> SymmetricPolynomial:
         """Rewrite in this basis an element of any basis with the same n, or a symmetric function."""
@@ -192,14 +241,12 @@ class Basis(BasisHabits, RingFacts, CombinatorialFreeModule):
         return element if element.parent() is self else remembered(self._rewrite, self, element)
 
     def _rewrite(self, element: SymmetricPolynomial) -> SymmetricPolynomial:
-        vector = compute(
-            self._algebra,
-            lambda _, target, source, vector: target.take(source, vector),
-            self,
-            element.parent(),
-            element._vector(),
-            what=lambda: f"{quoted(element)} in the {self.prefix()} basis",
-        )
+        def what() -> str:
+            return f"{quoted(element)} in the {self.prefix()} basis"
+
+        if self._may_be_singular:
+            return converted(self, element, _change_of_basis, what)
+        vector = compute(self._algebra, _change_of_basis, self, element.parent(), element._vector(), what=what)
         return self._from_shapes(vector)
 
     def _adopt(self, value: object) -> SymmetricPolynomial:
@@ -216,7 +263,7 @@ class Basis(BasisHabits, RingFacts, CombinatorialFreeModule):
                 f"cannot convert from {source} to {self}: n differs; for a symbolic n, the element's specialize "
                 "method sets it"
             )
-        if source._depends_on_alpha and not _is_same_scalar(source._algebra.alpha(), self._algebra.alpha()):
+        if source._depends_on_alpha and not is_same_scalar(source._algebra.alpha(), self._algebra.alpha()):
             value = source._algebra.m()(value)
         elif not source._restricts and self._rows is not None:
             value = source._algebra.p()(value)
@@ -224,7 +271,26 @@ class Basis(BasisHabits, RingFacts, CombinatorialFreeModule):
         return value.parent()._in_algebra(self._algebra)._from_any_shapes(vector)
 
     def _scalar(self, left: SymmetricPolynomial, right: SymmetricPolynomial) -> Scalar:
-        return left._compute_with(right, lambda _, *inputs: scalar_product(*inputs), "the scalar product of {} and {}")
+        what = "the scalar product of {} and {}"
+
+        def value(first: SymmetricPolynomial, second: SymmetricPolynomial) -> Scalar:
+            inputs = (first.parent(), first._vector(), second.parent(), second._vector())
+            return compute(
+                self._algebra,
+                lambda _, *exact: scalar_product(*exact),
+                *inputs,
+                what=lambda: what.format(quoted(first), quoted(second)),
+            )
+
+        if self._algebra._degenerate and self._has_singular_scalar_product(top_degree(left, right)):
+            return unambiguous(value, left, right, place=self, what=what)
+        limit = value(left, right)
+        check_polynomials(left, right)
+        return limit
+
+    def _has_singular_scalar_product(self, degree: int) -> bool:
+        """Up to the degree n it is a polynomial in alpha. Beyond that it is known only by the norms of the J."""
+        return self._rows is not None and degree > self._rows and self._algebra._is_singular(degree)
 
     def _check_power(self, element: SymmetricPolynomial, exponent: int) -> None:
         """Refuse a power that cannot fit, before the smaller powers on the way to it are computed."""
@@ -286,6 +352,8 @@ class Basis(BasisHabits, RingFacts, CombinatorialFreeModule):
             C[1] + C[2]
         """
         # Sage's own method adds coefficients by index, whichever basis they belong to.
+        if self._may_be_singular:
+            return self.linear_combination((element, 1) for element in iter_of_elements)
         elements = map(self, iter_of_elements)
         if is_tower(self.base_ring()):
             return combined(self, ((element, self.base_ring().one()) for element in elements))
@@ -304,11 +372,34 @@ class Basis(BasisHabits, RingFacts, CombinatorialFreeModule):
             sage: A.C().linear_combination([(A.C()[2], 0.5), (A.m()[1], 3)])
             3*C[1] + 1/2*C[2]
         """
+        if not self._may_be_singular:
+            return self._combination(iter_of_elements_coeff)
+        pairs = list(iter_of_elements_coeff)
+        try:
+            return self._combination(pairs)
+        except PoleError:
+            # The sum may lie in the span of this basis though its terms do not.
+            return self(self._algebra.m()._combination(pairs))
+
+    def _combination(self, terms: Iterable[tuple[object, object]]) -> SymmetricPolynomial:
         field = self.base_ring()
-        pairs = ((self(element), in_field(field, c, "a coefficient")) for element, c in iter_of_elements_coeff)
+        pairs = ((self(element), in_field(field, c, "a coefficient")) for element, c in terms)
         if is_tower(field):
             return combined(self, pairs)
         return CombinatorialFreeModule.linear_combination(self, pairs)
+
+    def tensor(self, *others: Parent, **options: object) -> Parent:
+        r"""
+        Return the tensor product of this basis with others.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: A = MOPS(QQ, alpha=2)
+            sage: A.m().tensor(A.p())(tensor([A.J()[2], A.J()[1]]))
+            2*m[1, 1] # p[1] + 3*m[2] # p[1]
+        """
+        return tensor_product(self, *others, **options)
 
     def one_basis(self) -> Partition:
         r"""
@@ -348,15 +439,22 @@ class Basis(BasisHabits, RingFacts, CombinatorialFreeModule):
         return remembered(self._multiply, self, self(left), self(right))
 
     def _multiply(self, left: SymmetricPolynomial, right: SymmetricPolynomial) -> SymmetricPolynomial:
-        vector = compute(
-            self._algebra,
-            lambda _, basis, first, second: basis.multiply(first, second),
+        def what() -> str:
+            return f"the product of {quoted(left)} and {quoted(right)}"
+
+        inputs = (self, left._vector(), right._vector())
+        if not self._may_be_singular:
+            return self._from_shapes(compute(self._algebra, _product, *inputs, what=what))
+        for factor, other in (left, right), (right, left):
+            if not top_degree(factor):
+                return other * factor[()]
+        check_polynomials(left, right)
+        return kept(
             self,
-            left._vector(),
-            right._vector(),
-            what=lambda: f"the product of {quoted(left)} and {quoted(right)}",
+            lambda: compute(self._algebra, _product, *inputs, what=what, with_zeros=True),
+            lambda: in_monomials(left) * in_monomials(right),
+            what,
         )
-        return self._from_shapes(vector)
 
     def product_on_basis(self, left: SymmetricPolynomial, right: SymmetricPolynomial) -> SymmetricPolynomial:
         r"""
@@ -432,13 +530,6 @@ class Basis(BasisHabits, RingFacts, CombinatorialFreeModule):
         if name not in ("D", "E"):
             self._algebra._with_n(f"the operator {name}")
         return DifferentialOperator(self, name)
-
-
-def _is_same_scalar(theirs: Scalar, mine: Scalar) -> bool:
-    try:
-        return bool(in_field(mine.parent(), theirs, "a parameter") == mine)
-    except (TypeError, ValueError):
-        return False
 
 
 def _has_other_variables(value: object, field: Ring) -> bool:

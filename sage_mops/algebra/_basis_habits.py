@@ -77,7 +77,8 @@ class BasisHabits(BasisMixin):
             raise TypeError(f"basis must be a basis of MOPS or of SymmetricFunctions, not {basis!r}")
         check_transition(degree, self._rows, self.base_ring().is_prime_field())
         shapes = list(partitions(degree, self._rows))
-        if isinstance(basis, BasisHabits) and basis._algebra is self._algebra:
+        is_ours = isinstance(basis, BasisHabits) and basis._algebra is self._algebra
+        if is_ours and not (basis._depends_on_alpha and self._algebra._is_singular(degree)):
             columns = shapes
             entries = compute(
                 self._algebra,

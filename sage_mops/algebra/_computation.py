@@ -3,46 +3,56 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import TypeAlias
 
+from sage.categories.number_fields import NumberFields
 from sage.structure.parent import Parent
 
 from sage_mops._interop import LimitBridge, Scalar, as_fmpq, rational_value
 from sage_mops._support import PoleError, Shape, interruptible, progress
 from sage_mops.exact import JackParameters, Vector
-from sage_mops.exact.arithmetic import Factored
+from sage_mops.exact.arithmetic import Factored, Substitution
 
 Input: TypeAlias = "Parent | Scalar | dict[Shape, Scalar]"
-Result: TypeAlias = Factored | Vector | dict[tuple[int, int], Factored]
+Result: TypeAlias = Factored | Vector | dict[tuple, Factored]
 
 
 @interruptible
-def compute(algebra: Parent, job: Callable[..., Result], *inputs: Input, what: Callable[[], str]) -> Scalar:
+def compute(
+    algebra: Parent, job: Callable[..., Result], *inputs: Input, what: Callable[[], str], with_zeros: bool = False
+) -> Scalar:
     """
     Return ``job(parameters, *inputs)``: a scalar, or a dictionary of nonzero scalars.
 
     Each input is a basis, a scalar or a dictionary of scalars, and reaches the job in its exact form.
-    ``what`` names the result in the error at a pole.
+    ``what`` names the result in the error at a pole. ``with_zeros`` keeps the scalars that vanish in the limit only.
     """
     symbols: dict[Hashable, Scalar] = {}
+    bases = [item for item in inputs if isinstance(item, Parent)]
     if not algebra._bridge_type:
-        symbols = {key: value for key, value in _scalars(algebra, inputs) if rational_value(value) is None}
+        ring = algebra.base_ring()
+        # Poles cancel by the linear relations of the coefficients, which a symbol for each would hide.
+        by_generator = any(basis._may_be_singular for basis in bases) and ring in NumberFields() and ring.is_absolute()
+        scalars = [*_scalars(algebra, bases), ("generator", ring.gen())] if by_generator else _scalars(algebra, inputs)
+        symbols = {key: value for key, value in scalars if rational_value(value) is None}
     # At a rational alpha <= 0 hooks can vanish, so zeros and poles may meet anywhere on the way.
     if algebra._degenerate:
         symbols = {"alpha": algebra.alpha(), **symbols}
-    bases = [item for item in inputs if isinstance(item, Parent)]
     try:
         bridge, result = _run(algebra, job, inputs, symbols)
+        store = bridge.store
     except ZeroDivisionError:
-        symbols |= {key: value for basis in bases for key, value in _exponents(basis)}
+        exponents = {key: value for basis in bases for key, value in _exponents(basis) if key not in symbols}
+        symbols |= exponents
         bridge, result = _run(algebra, job, inputs, symbols)
+        store = _exponents_first(bridge, list(exponents.values())) if algebra._degenerate else bridge.store
     try:
         if not isinstance(result, dict):
-            return bridge.store(result)
+            return store(result)
         # Each value is dropped as soon as it is stored, which halves the peak of memory.
         pending: dict = result
         stored = {}
         for key in progress(list(pending), "building the result"):
-            value = bridge.store(pending.pop(key))
-            if not symbols or value:
+            value = store(pending.pop(key))
+            if not symbols or with_zeros or value:
                 stored[key] = value
         return stored
     except ZeroDivisionError:
@@ -55,6 +65,20 @@ def compute(algebra: Parent, job: Callable[..., Result], *inputs: Input, what: C
 def pole(what: str, place: dict[str, Scalar]) -> PoleError:
     settings = ", ".join(f"{name} = {value}" for name, value in place.items() if name != str(value))
     return PoleError(f"{what} has a pole at {settings}")
+
+
+def parameters_of(basis: Parent) -> dict[str, Scalar]:
+    """Return the parameters that can make a basis singular."""
+    algebra = basis._algebra
+    return {"alpha": algebra.alpha()} | ({"n": algebra.n(), **basis._exponents} if basis._exponents else {})
+
+
+def _exponents_first(bridge: LimitBridge, exponents: list[Scalar]) -> Callable[..., Scalar]:
+    """Put in the last variables before alpha, so that the limit is the one taken where they never became symbols."""
+    field = bridge.field
+    images = [*map(field.variable, range(field.variables - len(exponents))), *map(bridge.load, exponents)]
+    substitute = Substitution(field, field, images)
+    return lambda value: bridge.store(value if isinstance(value, list) else substitute(value))
 
 
 def _exponents(basis: Parent) -> list[tuple[Hashable, Scalar]]:
@@ -87,7 +111,12 @@ def _run(
         bridge, variables = kind(ring, main=algebra._main_variable), {}
 
     def load(key: Hashable, value: Scalar) -> Factored:
-        return variables[key] if variables and key in variables else bridge.load(value)
+        if not variables:
+            return bridge.load(value)
+        if key not in variables and "generator" in variables:
+            terms = [variables["generator"] ** power * as_fmpq(c) for power, c in enumerate(value.list()) if c]
+            return bridge.field.sum(terms)
+        return variables[key] if key in variables else bridge.load(value)
 
     n = load("n", algebra.n()) if algebra._finite else None
     limit = as_fmpq(algebra.alpha()) if algebra._degenerate and len(symbols) == 1 else None

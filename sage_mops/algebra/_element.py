@@ -1,6 +1,6 @@
 """The elements of every basis."""
 
-from collections.abc import Callable
+from functools import partial
 
 from numpy.typing import NDArray
 from sage.arith.power import generic_power
@@ -27,16 +27,15 @@ from sage_mops._interop import (
     recipe,
     used_names,
 )
-from sage_mops._support import Shape
+from sage_mops._support import PoleError, Shape
 from sage_mops.algebra import _points, _polynomials, _specialization, _symmetric_functions
 from sage_mops.algebra._borrowed_methods import BorrowedMethods
-from sage_mops.algebra._computation import compute
 from sage_mops.algebra._division import exact_quotient
 from sage_mops.algebra._element_habits import ElementHabits
 from sage_mops.algebra._indices import shared_partition
+from sage_mops.algebra._limits import are_equal, check_polynomials, compute_in, in_monomials, top_degree, unambiguous
 from sage_mops.algebra._printing import FactoredForm
 from sage_mops.exact import ExactBasis, JackParameters, Vector, skew_jacks
-from sage_mops.exact.arithmetic import Factored
 
 MOST_TERMS_BY_PARTS = 100
 
@@ -45,6 +44,20 @@ def _same(first: Scalar, second: Scalar) -> bool:
     # Sage compares fractions by multiplying across, which for large ones costs more than computing them.
     alike = isinstance(first, FractionFieldElement) and first.denominator() == second.denominator()
     return bool(first.numerator() == second.numerator() if alike else first == second)
+
+
+def _skew(
+    parameters: JackParameters, target: ExactBasis, source: ExactBasis, vector: Vector, other: ExactBasis, by: Vector
+) -> Vector:
+    return target.from_jacks(skew_jacks(parameters, source.to_jacks(vector), other.to_jacks(by)))
+
+
+def _equals_in_algebra(element: Element, other: Element) -> bool:
+    try:
+        other = element.parent()._adopt(other)
+    except PoleError:
+        return False
+    return element._equals(other) if other.parent() is element.parent() else are_equal(element, other)
 
 
 class SymmetricPolynomial(ElementHabits, BorrowedMethods, IndexedFreeModuleElement):
@@ -103,9 +116,32 @@ class SymmetricPolynomial(ElementHabits, BorrowedMethods, IndexedFreeModuleEleme
     def _richcmp_(self, other: Element, op: int) -> bool:
         if op not in (op_EQ, op_NE):
             return IndexedFreeModuleElement._richcmp_(self, other, op)
+        return self._equals(other) == (op == op_EQ)
+
+    def _equals(self, other: Element) -> bool:
+        """Compare with an element of the same basis."""
         mine, theirs = self.monomial_coefficients(copy=False), other.monomial_coefficients(copy=False)
-        equal = mine.keys() == theirs.keys() and all(self._same_scalars(c, theirs[k]) for k, c in mine.items())
-        return equal == (op == op_EQ)
+        return mine.keys() == theirs.keys() and all(self._same_scalars(c, theirs[k]) for k, c in mine.items())
+
+    def __eq__(self, other: object) -> bool:
+        mine, theirs = self.parent(), parent(other)
+        if mine is theirs:
+            return self._equals(other)
+        # Sage would rewrite one side in the basis of the other, which at a singular parameter may not hold it.
+        if mine._may_be_singular and mine._prevails_over(theirs, True):
+            return _equals_in_algebra(self, other)
+        if isinstance(other, SymmetricPolynomial) and theirs._may_be_singular:
+            if theirs._prevails_over(mine, False):
+                return _equals_in_algebra(other, self)
+            if mine.has_coerce_map_from(theirs):
+                return _equals_in_algebra(self, other)
+        return IndexedFreeModuleElement.__eq__(self, other)
+
+    def __ne__(self, other: object) -> bool:
+        equal = self.__eq__(other)
+        return not equal if isinstance(equal, bool) else IndexedFreeModuleElement.__ne__(self, other)
+
+    __hash__ = IndexedFreeModuleElement.__hash__
 
     def _acted_upon_(self, scalar: Scalar, self_on_left: bool = False) -> Element:
         # Sage would multiply the coefficients by any object that is not one of its elements.
@@ -127,7 +163,7 @@ class SymmetricPolynomial(ElementHabits, BorrowedMethods, IndexedFreeModuleEleme
             element: Element = divisor
             if element.degree():
                 return exact_quotient(*self._in_one_algebra(element))
-            divisor = element.coefficient([])
+            divisor = element.counit()
         return self * ~in_field(self.base_ring(), divisor, "the divisor")
 
     __floordiv__ = __truediv__
@@ -147,7 +183,11 @@ class SymmetricPolynomial(ElementHabits, BorrowedMethods, IndexedFreeModuleEleme
             return self.parent()(self[[]] ** ZZ(read_exact(exponent, "the exponent")))
         power = read_integer(exponent, "the exponent")
         self.parent()._check_power(self, power)
-        return generic_power(self, power)
+        try:
+            return generic_power(self, power)
+        except PoleError:
+            # The basis may hold this power though not a smaller one.
+            return self.parent()(in_monomials(self) ** power)
 
     def coefficient(self, kappa: object) -> Scalar:
         r"""
@@ -220,7 +260,8 @@ class SymmetricPolynomial(ElementHabits, BorrowedMethods, IndexedFreeModuleEleme
 
         The result lies in the same kind of basis of the algebra with the new parameters, over the same
         ring. ``alpha``, ``beta`` and ``n`` also name the algebra's parameters when those are generators
-        with other names, and ``n`` may replace infinity.
+        with other names, and ``n`` may replace infinity. At a singular parameter the result is the limit
+        of the polynomial; see :ref:`special-values`.
 
         EXAMPLES::
 
@@ -266,7 +307,10 @@ class SymmetricPolynomial(ElementHabits, BorrowedMethods, IndexedFreeModuleEleme
             sage: (C[2, 1] + C[1]).degree()
             3
         """
-        return ZZ(max(map(sum, self._vector()), default=0))
+        return self._degree()
+
+    def _degree(self) -> Integer:
+        return ZZ(top_degree(self))
 
     def factored(self) -> FactoredForm:
         r"""
@@ -282,13 +326,6 @@ class SymmetricPolynomial(ElementHabits, BorrowedMethods, IndexedFreeModuleEleme
             \frac{2}{\alpha + 1} m_{1,1} + m_{2}
         """
         return FactoredForm(self)
-
-    def _compute_with(self, other: object, job: Callable[..., Factored | Vector], what: str) -> Scalar:
-        """Run a job on the basis and vector of each of two elements. ``what`` has a ``{}`` for each."""
-        basis = self.parent()
-        other = basis._adopt(other)
-        inputs = (basis, self._vector(), other.parent(), other._vector())
-        return compute(basis._algebra, job, *inputs, what=lambda: what.format(quoted(self), quoted(other)))
 
     def scalar(self, other: object) -> Scalar:
         r"""
@@ -322,13 +359,17 @@ class SymmetricPolynomial(ElementHabits, BorrowedMethods, IndexedFreeModuleEleme
             sage: p[3, 2].skew_by(p[2])
             2*alpha*p[3]
         """
+        basis, what = self.parent(), "{} skewed by {}"
+        factor = basis._adopt(other)
 
-        def job(
-            parameters: JackParameters, basis: ExactBasis, vector: Vector, other_basis: ExactBasis, by: Vector
-        ) -> Vector:
-            return basis.from_jacks(skew_jacks(parameters, basis.to_jacks(vector), other_basis.to_jacks(by)))
+        def skewed(element: Element, by: Element, target: Parent) -> Element:
+            inputs = (element.parent(), element._vector(), by.parent(), by._vector())
+            return compute_in(target, _skew, *inputs, what=lambda: what.format(quoted(element), quoted(by)))
 
-        return self.parent()._from_shapes(self._compute_with(other, job, "{} skewed by {}"))
+        check_polynomials(self, factor)
+        if basis._algebra._degenerate and basis._has_singular_scalar_product(top_degree(self)):
+            unambiguous(partial(skewed, target=basis._algebra.m()), self, factor, place=basis, what=what)
+        return skewed(self, factor, basis)
 
     def to_symmetric_function(self, basis: Parent = None) -> Element:
         r"""

@@ -9,8 +9,9 @@ from sage.structure.element import Element
 
 from sage_mops._interop import Ring, Scalar, in_field, read_integer
 from sage_mops._support import Shape
+from sage_mops.algebra._limits import check_polynomials, in_monomials
 from sage_mops.algebra._mixins import ElementMixin
-from sage_mops.algebra._specialization import over_ring
+from sage_mops.algebra._specialization import over_ring, with_parameters_moved
 
 
 def _converted(field: Ring, value: object) -> Scalar:
@@ -145,6 +146,9 @@ class ElementHabits(ElementMixin):
             2/3
         """
         basis = self.parent()
+        if basis._may_be_singular and not basis._homogeneous:
+            return in_monomials(self).coefficient([])
+        check_polynomials(self)
         return (self if basis._homogeneous else basis._algebra.C()(self)).coefficient([])
 
     degree_zero_coefficient = counit
@@ -160,7 +164,7 @@ class ElementHabits(ElementMixin):
             sage: A.J()(3).is_unit(), A.J()[1].is_unit()
             (True, False)
         """
-        return list(self._vector()) == [()]
+        return bool(self) and not self.degree()
 
     def is_nilpotent(self) -> bool:
         r"""
@@ -208,7 +212,13 @@ class ElementHabits(ElementMixin):
         if ring is not None:
             basis = over_ring(basis, ring, f)
         field = basis.base_ring()
-        return basis._from_any_shapes({shape: _converted(field, f(c)) for shape, c in self._vector().items()})
+
+        def image(element: Element) -> dict[Shape, Scalar]:
+            return {shape: _converted(field, f(c)) for shape, c in element._vector().items()}
+
+        if basis is self.parent():
+            return basis._from_any_shapes(image(self))
+        return with_parameters_moved(self, basis, image)
 
     def change_ring(self, R: object) -> Element:
         r"""

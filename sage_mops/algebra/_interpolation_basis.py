@@ -21,6 +21,7 @@ class InterpolationBasis(Basis):
 
     _exact = Interpolation
     _homogeneous = False
+    _is_monic = True
 
     def __init__(self, algebra: Parent) -> None:
         super().__init__(algebra, "interpolation", "interpolation", "I")

@@ -9,10 +9,18 @@ from sage.structure.parent import Parent
 from sage_mops._interop import Recipe, Scalar, read_shape, recipe
 from sage_mops._support import Shape, cached, conjugate
 from sage_mops.algebra._basis import Basis
-from sage_mops.algebra._computation import compute
+from sage_mops.algebra._limits import compute_in, top_degree
 from sage_mops.algebra._morphisms import DifferentialOperator
 from sage_mops.algebra._remembered import is_plain_multiplier
-from sage_mops.exact import HallDuals, JackParameters, Jacks, Vector, laplace_beltrami_eigenvalue, skew_jacks
+from sage_mops.exact import (
+    ExactBasis,
+    HallDuals,
+    JackParameters,
+    Jacks,
+    Vector,
+    laplace_beltrami_eigenvalue,
+    skew_jacks,
+)
 
 MOST_REMEMBERED_NORMS = 4096
 
@@ -90,7 +98,11 @@ class JackBasis(JackFamily):
     """
 
     def __init__(self, algebra: Parent, normalization: str) -> None:
+        self._is_monic = normalization == "P"
         super().__init__(algebra, normalization, f"Jack {normalization}", normalization)
+
+    def _is_finite(self, shape: Shape) -> bool:
+        return self._method == "J" or super()._is_finite(shape)
 
     def _exact(self, parameters: JackParameters) -> Jacks:
         return Jacks(parameters, self._method)
@@ -103,6 +115,8 @@ class JackBasis(JackFamily):
 
     def _jack_dual(self, element: Element, other: Parent) -> Element:
         if self._method == "C":
+            if self._is_singular(top_degree(element)):
+                return other.C()(super()._jack_dual(element, other))
             return other.C()(self._algebra.J()(element).omega_jack())
         vector = {conjugate(shape): value for shape, value in element._vector().items()}
         if self._method == "J":
@@ -112,16 +126,13 @@ class JackBasis(JackFamily):
     def _scalar(self, left: Element, right: Element) -> Scalar:
         """Jack polynomials are orthogonal, so only the common indices count. One of them needs just its norm."""
         other = right.parent()
-        if not isinstance(other, JackBasis):
+        if not isinstance(other, JackBasis) or self._may_be_singular:
             return super()._scalar(left, right)
         mine, theirs = left.monomial_coefficients(copy=False), right.monomial_coefficients(copy=False)
         shorter, longer = (mine, theirs) if len(mine) < len(theirs) else (theirs, mine)
         common = [index for index in shorter if index in longer]
         if not common:
             return self.base_ring().zero()
-        if self._algebra._degenerate:
-            # The error at a pole names the whole input.
-            return super()._scalar(left, right)
         multipliers = [c for c in (mine[common[0]], theirs[common[0]]) if not c.is_one()]
         if len(common) > 1 or not all(map(is_plain_multiplier, multipliers)):
             return super()._scalar(
@@ -176,15 +187,15 @@ class JackBasis(JackFamily):
         """
         outer, inner = read_shape(kappa, "kappa"), read_shape(mu, "mu")
 
-        def job(parameters: JackParameters, basis: Jacks) -> Vector:
+        def job(parameters: JackParameters, target: ExactBasis, basis: Jacks) -> Vector:
             by = basis.over_j(inner)
             if self._method != "J":
                 by = parameters.field.one / (by * parameters.jack_norm(inner))
             skewed = skew_jacks(parameters, {outer: basis.over_j(outer)}, {inner: by})
-            return basis.from_jacks({shape: value for shape, value in skewed.items() if parameters.fits(shape)})
+            return target.from_jacks({shape: value for shape, value in skewed.items() if parameters.fits(shape)})
 
         name = f"{self._method}{list(outer)}/{list(inner)}"
-        return self._from_shapes(compute(self._algebra, job, self, what=lambda: name))
+        return compute_in(self, job, self, what=lambda: name)
 
 
 @cached(MOST_REMEMBERED_NORMS)
@@ -218,6 +229,9 @@ class HallDualBasis(JackFamily):
 
     def _exact(self, parameters: JackParameters) -> HallDuals:
         return HallDuals(parameters, self._normalization)
+
+    def _has_leading_monomial(self, shape: Shape) -> bool:
+        return False
 
     def _in_algebra(self, algebra: Parent, *exponents: Scalar) -> Basis:
         return JackBasis(algebra, self._normalization).dual_basis()

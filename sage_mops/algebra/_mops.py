@@ -32,6 +32,7 @@ from sage_mops._interop import (
     used_names,
     variable_names,
 )
+from sage_mops._support import Shape, boxes, conjugate
 from sage_mops.algebra._classical_bases import MonomialBasis, PowerSumBasis
 from sage_mops.algebra._combinatorics import Combinatorics
 from sage_mops.algebra._interpolation_basis import InterpolationBasis
@@ -85,7 +86,7 @@ class MOPS(Combinatorics, RingFacts, UniqueRepresentation, Parent):
         sage: B.m()(B.C()[3])
         3/5*m[2, 1] + m[3]
 
-    A numeric parameter gives the limit of the symbolic result::
+    At a singular parameter an element stands for its limit; see :ref:`special-values`::
 
         sage: B = MOPS(QQ, alpha=-2)
         sage: B.m()(B.J()[2, 1])
@@ -127,6 +128,8 @@ class MOPS(Combinatorics, RingFacts, UniqueRepresentation, Parent):
         constant = rational_value(alpha)
         # At such an alpha a hook can vanish, so results are found as limits.
         self._degenerate = constant is not None and constant <= 0
+        # At alpha = -p/q a hook vanishes if it spans a multiple of p rows and the same multiple of q columns.
+        self._zero_hook = (0, 0) if constant is None else (-int(constant.numerator()), int(constant.denominator()))
         symbols = used_names(alpha) + (used_names(n) if self._finite else [])
         self._main_variable = (variable_names(base_ring) or ()).index(symbols[0]) if symbols else 0
         self._has_rational_alpha = constant is not None
@@ -155,6 +158,18 @@ class MOPS(Combinatorics, RingFacts, UniqueRepresentation, Parent):
 
     def _over(self, field: Ring, alpha: Scalar, n: Scalar) -> "MOPS":
         return MOPS(field, alpha=alpha, n=n)
+
+    def _has_zero_hook(self, shape: Shape) -> bool:
+        if not self._degenerate:
+            return False
+        (p, q), heights = self._zero_hook, conjugate(shape)
+        arms_and_legs = ((shape[i] - j - 1, heights[j] - i - 1) for i, j in boxes(shape))
+        return any(q * leg - p * arm in (p, -q) for arm, leg in arms_and_legs)
+
+    def _is_singular(self, degree: int) -> bool:
+        """Tell whether a hook vanishes in some shape of at most this size."""
+        p, q = self._zero_hook
+        return self._degenerate and degree >= p + q and (self._rows is None or self._rows >= max(p, 1))
 
     def _with_free_power_sums(self, purpose: str) -> "MOPS":
         """Return this algebra, after checking that no integer n puts relations between its power sums."""

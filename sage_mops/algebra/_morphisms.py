@@ -1,5 +1,6 @@
 """Coercions, expectations and differential operators."""
 
+from functools import partial
 from operator import mul
 
 from sage.categories.action import Action
@@ -13,6 +14,7 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from sage_mops._interop import Recipe, Scalar, in_field, quoted, recipe
 from sage_mops.algebra._computation import compute
+from sage_mops.algebra._limits import check_polynomials, compute_in, top_degree, unambiguous
 from sage_mops.exact import NAMED_OPERATORS, ExactBasis, Family, JackParameters, Vector, expectation
 
 
@@ -93,6 +95,13 @@ class Expectation(_OnAnyBasis):
 
     def _apply(self, element: Element) -> Element:
         family = self.domain()
+        if family._may_be_singular and family._has_singular_moments(top_degree(element)):
+            return unambiguous(self._limit, element, place=family, what=f"the {self._repr_type()} of {{}}")
+        check_polynomials(element)
+        return self._limit(element)
+
+    def _limit(self, element: Element) -> Element:
+        family = self.domain()
         if element.parent() is family:
             return element.coefficient([])
         return compute(
@@ -122,6 +131,14 @@ class DifferentialOperator(_OnAnyBasis):
         return f"{name} operator"
 
     def _apply(self, element: Element) -> Element:
+        basis, what = self.codomain(), f"the {self._repr_type()} applied to {{}}"
+        check_polynomials(element)
+        if basis._algebra._degenerate and not basis._algebra.alpha():
+            # The operators divide by alpha.
+            unambiguous(partial(self._image, basis._algebra.m(), what), element, place=basis, what=what)
+        return self._image(basis, what, element)
+
+    def _image(self, basis: Parent, what: str, element: Element) -> Element:
         def job(
             parameters: JackParameters,
             target: ExactBasis,
@@ -132,8 +149,6 @@ class DifferentialOperator(_OnAnyBasis):
             operator = family.operator if family else NAMED_OPERATORS[self._operator](parameters)
             return target.from_jacks(operator(source.to_jacks(vector)))
 
-        basis = self.codomain()
         family = [] if isinstance(self._operator, str) else [self._operator]
-        inputs = (basis, element.parent(), element._vector(), *family)
-        what = f"the {self._repr_type()} applied to "
-        return basis._from_shapes(compute(basis._algebra, job, *inputs, what=lambda: what + quoted(element)))
+        inputs = (element.parent(), element._vector(), *family)
+        return compute_in(basis, job, *inputs, what=lambda: what.format(quoted(element)))

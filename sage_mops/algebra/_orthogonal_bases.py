@@ -3,18 +3,25 @@
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from sage_mops._interop import Scalar, quoted, read_shape
-from sage_mops._support import Shape
+from sage_mops._interop import Scalar, quoted, rational_value, read_shape, used_names, variable_names
+from sage_mops._support import Shape, cached
 from sage_mops.algebra._basis import Basis
 from sage_mops.algebra._computation import compute
+from sage_mops.algebra._limits import check_polynomials, compute_in, unambiguous
 from sage_mops.algebra._morphisms import DifferentialOperator, Expectation
 from sage_mops.exact import Hermite, Jacobi, Laguerre, hermite_by_limit, inverse_expectation, mixed_moment
+
+MOST_REMEMBERED_TESTS = 4096
 
 
 class OrthogonalBasis(Basis):
     r"""Polynomials orthogonal for the probability measure `\propto \prod |x_i - x_j|^\beta \prod w(x_i)`."""
 
     _homogeneous = False
+
+    def _has_singular_moments(self, degree: int) -> bool:
+        """Tell whether the mean of a monomial up to this degree may have a pole. Each divides by alpha."""
+        return bool(degree) and not self._algebra.alpha()
 
     def expectation(self) -> Expectation:
         r"""
@@ -70,10 +77,19 @@ class OrthogonalBasis(Basis):
             (2*alpha*n + 2*n^2)/(alpha + 1)
         """
         shape = read_shape(kappa, "kappa")
-        if not self[shape]:
+        element, what = self[shape], "the squared norm of {}"
+        if not len(element):
             return self.base_ring().zero()
-        what = f"the squared norm of {self[shape]}"
-        return compute(self._algebra, lambda _, family: family.squared_norm(shape), self, what=lambda: what)
+
+        def norm(f: Element) -> Scalar:
+            if f is not element:
+                return self.expectation()(f * f)
+            return compute(self._algebra, lambda _, exact: exact.squared_norm(shape), self, what=lambda: what.format(f))
+
+        if self._may_be_singular and self._has_singular_moments(2 * sum(shape)):
+            return unambiguous(norm, element, place=self, what=what)
+        check_polynomials(element)
+        return norm(element)
 
     def operator(self, basis: Basis | None = None) -> DifferentialOperator:
         r"""
@@ -134,15 +150,13 @@ class HermiteBasis(OrthogonalBasis):
 
     def _by_limit(self, shape: Shape, target: Basis) -> Element:
         """Return a basis element in ``target``, computed as a limit of Laguerre polynomials."""
-        if not self[shape]:
+        if not len(self[shape]):
             return target.zero()
-        vector = compute(
-            self._algebra,
-            lambda parameters, basis: basis.from_jacks(hermite_by_limit(parameters, shape)),
+        return compute_in(
             target,
+            lambda parameters, basis: basis.from_jacks(hermite_by_limit(parameters, shape)),
             what=lambda: f"{self[shape]} in the {target.prefix()} basis",
         )
-        return target._from_shapes(vector)
 
 
 class LaguerreBasis(OrthogonalBasis):
@@ -179,3 +193,38 @@ class JacobiBasis(OrthogonalBasis):
 
     def __init__(self, algebra: Parent, g1: Scalar, g2: Scalar) -> None:
         super().__init__(algebra, "jacobi", "Jacobi", "Jac", g1=g1, g2=g2)
+        self._may_be_singular = self._may_be_singular or not _are_ordinary(algebra, g1 + g2 + 2)
+
+    def _is_singular(self, degree: int) -> bool:
+        return self._may_be_singular and (super()._is_singular(degree) or self._has_singular_moments(degree))
+
+    def _is_finite(self, shape: Shape) -> bool:
+        return not shape or super()._is_finite(shape) and not _has_zero_divisor(self, len(shape), shape[0])
+
+    def _has_singular_moments(self, degree: int) -> bool:
+        rows = degree if self._rows is None else min(degree, self._rows)
+        return super()._has_singular_moments(degree) or bool(degree) and _has_zero_divisor(self, rows, degree)
+
+
+def _are_ordinary(algebra: Parent, total: Scalar) -> bool:
+    """Tell at a glance that no divisor vanishes in any degree. ``total`` is g1 + g2 + 2, and no hook vanishes."""
+    if variable_names(algebra.base_ring()) is None:
+        return False
+    constant = rational_value(total)
+    if constant is not None and algebra._rows is not None:
+        return bool(constant > 0)
+    of_alpha, of_n = set(used_names(algebra.alpha())), set(used_names(algebra.n()))
+    return bool(set(used_names(total)) - of_alpha - of_n) or constant is not None and bool(of_n - of_alpha)
+
+
+@cached(MOST_REMEMBERED_TESTS)
+def _has_zero_divisor(basis: JacobiBasis, rows: int, columns: int) -> bool:
+    """
+    Tell whether a Jacobi polynomial or moment within so many rows and columns may have a pole.
+
+    They divide by g1 + g2 + 2 + 2(n - 1)/alpha plus the contents of at most two boxes.
+    """
+    alpha, n = basis._algebra.alpha(), basis._algebra.n()
+    total = sum(basis._exponents.values()) + 2
+    widths = (rational_value((height - 2 * (n - 1)) / alpha - total) for height in range(2 * rows - 1))
+    return any(width is not None and width.denominator() == 1 and 0 <= width <= 2 * columns - 2 for width in widths)

@@ -47,6 +47,9 @@ def is_plain_multiplier(scalar: Scalar) -> bool:
 
 def _is_worth_keeping(target: Parent, sources: list[Parent], terms: list[dict[Partition, Scalar]]) -> bool:
     """Sage is slow on large fractions, so beyond the rationals only one row is used, and scaled only if numeric."""
+    if target._may_be_singular and prod(map(len, terms)) != 1:
+        # Several combinations may stand for one polynomial there, and the choice must not depend on what is kept.
+        return False
     if target.base_ring() is QQ:
         return prod(map(len, terms)) <= MOST_ROWS
     if not all(len(factor) == 1 for factor in terms) or not all(basis._homogeneous for basis in (target, *sources)):

@@ -1,6 +1,7 @@
 """Substitute values for the parameters of an element, and move a basis to another ring."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 
 from sage.categories.fields import Fields
 from sage.categories.integral_domains import IntegralDomains
@@ -21,7 +22,9 @@ from sage_mops._interop import (
     used_names,
     variable_names,
 )
-from sage_mops.algebra._computation import pole
+from sage_mops._support import PoleError, Shape
+from sage_mops.algebra._computation import parameters_of, pole
+from sage_mops.algebra._limits import are_equal, in_monomials, kept, spanned
 from sage_mops.exact.arithmetic import Substitution
 
 
@@ -69,7 +72,6 @@ def specialize(element: Element, values: Mapping[str, object]) -> Element:
     algebra, field = basis._algebra, basis.base_ring()
     alpha, n = algebra.alpha(), algebra.n()
     exponents = list(basis._exponents.values())
-    vector = element._vector()
     given, values = dict(values), dict(values)
     if not algebra._finite and "n" in values:
         n = values.pop("n")
@@ -78,11 +80,71 @@ def specialize(element: Element, values: Mapping[str, object]) -> Element:
         image = substitution(field, settings, lambda: pole(quoted(element), given), algebra._main_variable)
         alpha, exponents = image(alpha), [image(exponent) for exponent in exponents]
         n = image(n) if algebra._finite else n
-        vector = {shape: image(value) for shape, value in vector.items()}
     target = algebra._with(alpha, n)
     if not basis._restricts and target._rows is not None:
         return specialize(algebra.p()(element), given)
-    return basis._in_algebra(target, *exponents)._from_any_shapes(vector)
+
+    def coefficients(source: Element) -> dict[Shape, Scalar]:
+        return {shape: image(value) for shape, value in source._vector().items()} if settings else source._vector()
+
+    return with_parameters_moved(element, basis._in_algebra(target, *exponents), coefficients)
+
+
+def is_same_scalar(theirs: Scalar, mine: Scalar) -> bool:
+    try:
+        return bool(in_field(mine.parent(), theirs, "a parameter") == mine)
+    except (TypeError, ValueError):
+        return False
+
+
+def _has_constant_coefficients(element: Element) -> bool:
+    return all(rational_value(value) is not None for value in element.coefficients())
+
+
+def _has_long_jacobi_terms(element: Element, rows: int | None) -> bool:
+    """A Jacobi polynomial with more than n parts is 0, but its formula in n can have another limit there."""
+    return rows is not None and element.parent()._method == "jacobi" and any(len(s) > rows for s in element._vector())
+
+
+def _reaches_poles(source: Parent, target: Parent) -> bool:
+    """Tell whether ``target`` may be singular in a parameter that moves. The others commute with its limits."""
+    if not target._may_be_singular:
+        return False
+    before, after = parameters_of(source), parameters_of(target)
+    return not all(is_same_scalar(before[name], after[name]) for name in after)
+
+
+def with_parameters_moved(element: Element, target: Parent, image: Callable[[Element], dict[Shape, Scalar]]) -> Element:
+    """Return an element in the same kind of basis at other parameters. ``image`` substitutes in coefficients."""
+    has_long_terms = _has_long_jacobi_terms(element, target._rows)
+    if not has_long_terms and not _reaches_poles(element.parent(), target):
+        return target._from_any_shapes(image(element))
+    what = partial(quoted, element)
+
+    def limits(source: Element = element) -> dict[Shape, Scalar]:
+        try:
+            return image(source)
+        except ZeroDivisionError:
+            raise pole(what(), parameters_of(target)) from None
+
+    def polynomial() -> Element:
+        return target._algebra.m()._from_any_shapes(limits(in_monomials(element)))
+
+    if not _has_constant_coefficients(element):
+        return kept(target, limits, polynomial, what)
+    # This is the limit by definition, or has the same pole, unless the parameters go in by another order or path.
+    plain = target._from_any_shapes(limits())
+    if target._homogeneous or all(map(target._is_finite, element._vector())):
+        return plain
+    try:
+        expected = polynomial()
+    except PoleError:
+        return plain
+    if are_equal(plain, expected):
+        return plain
+    if has_long_terms:
+        raise PoleError(f"{pole(what(), parameters_of(target))}: its limit depends on whether n goes in first or last")
+    return spanned(target, expected, what)
 
 
 def _substituted(field: Ring, image: Callable[[Scalar], object], value: Scalar) -> Scalar | None:
@@ -141,4 +203,10 @@ def in_variables(element: Element, count: int) -> Element:
         raise ValueError(f"this element is a polynomial in n = {algebra._rows} variables, not in {count}")
     if algebra._finite and str(algebra.n()) not in (variable_names(algebra.base_ring()) or ()):
         raise ValueError(f"n is {algebra.n()} here, so it cannot be set to {count}: specialize the element first")
-    return specialize(element, {"n": QQ(count)})
+    try:
+        return specialize(element, {"n": QQ(count)})
+    except PoleError:
+        if _has_long_jacobi_terms(element, count) and _has_constant_coefficients(element):
+            raise
+        # The basis at this n may not hold the polynomial.
+        return specialize(in_monomials(element), {"n": QQ(count)})

@@ -34,7 +34,17 @@ def converted_tensor(tensor: Element, target: Parent) -> Element:
     for place, (source, factor) in enumerate(zip(sources, targets)):
         if source is not factor:
             terms = _with_one_factor_converted(terms, place, basis_over(source, field), basis_over(factor, field))
-    return combination(target, {indices: ring(value) for indices, value in terms.items()})
+    result = combination(target, {indices: ring(value) for indices, value in terms.items()})
+    if sources != targets and any(is_our_basis(factor) and not factor._is_triangular for factor in targets):
+        # Each slice is one of several expansions there. This raises PoleError if their poles no longer cancel.
+        converted_tensor(result, monomial_tensors(target))
+    return result
+
+
+def monomial_tensors(product: Parent) -> Parent:
+    """Return the tensor product with the monomials in place of each basis of ours."""
+    first, *others = (factor._algebra.m() if is_our_basis(factor) else factor for factor in tensor_factors(product))
+    return first.tensor(*others)
 
 
 def is_our_basis(candidate: object) -> bool:

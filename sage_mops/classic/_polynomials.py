@@ -136,7 +136,12 @@ def hermite2(alpha: object, kappa: object, x: object = None, basis: object = Non
         sage: hermite2('a', [3, 2, 1]) == hermite('a', [3, 2, 1])
         True
     """
-    return _orthogonal(lambda algebra: algebra.hermite()._by_limit(read.shape(kappa), algebra.C()), alpha, x, basis)
+
+    def build(algebra: MOPS) -> Element:
+        shape = read.shape(kappa)
+        return algebra.hermite()._by_limit(shape, algebra.m() if algebra._is_singular(sum(shape)) else algebra.C())
+
+    return _orthogonal(build, alpha, x, basis)
 
 
 def laguerre(alpha: object, kappa: object, g: object, x: object = None, basis: object = None) -> Element:

@@ -39,11 +39,29 @@ def limit_in_monomials(parameters: JackParameters, vector: Vector) -> Vector | N
     return parameters.total(expansions)
 
 
-def _leading_term(parameters: JackParameters, limit: fmpq, value: Factored, epsilon: Factored) -> tuple[int, Factored]:
-    """Return the least v >= 0 for which epsilon^v times ``value`` has a limit, and that limit."""
+def laurent_terms(parameters: JackParameters, limit: fmpq, vector: Vector) -> dict[tuple[Shape, int], Factored]:
+    """Return the coefficients of epsilon^(-v) about alpha = ``limit``, by shape and by v >= 0."""
+    epsilon, substitute = parameters.linear[-int(limit.p), int(limit.q)], _at_limit(parameters, limit)
+    terms = {}
+    for shape, value in progress(vector.items(), "coefficients"):
+        while value:
+            order, coefficient = _leading_term(substitute, value, epsilon)
+            terms[shape, order] = coefficient
+            if not order:
+                break
+            value -= coefficient / epsilon**order
+    return terms
+
+
+def _at_limit(parameters: JackParameters, limit: fmpq) -> Substitution:
     field = parameters.field
     images = [field.constant(limit) if i == field.main else field.variable(i) for i in range(field.variables)]
-    substitute, order = Substitution(field, field, images), 0
+    return Substitution(field, field, images)
+
+
+def _leading_term(substitute: Substitution, value: Factored, epsilon: Factored) -> tuple[int, Factored]:
+    """Return the least v >= 0 for which epsilon^v times ``value`` has a limit, and that limit."""
+    order = 0
     while True:
         try:
             return order, substitute(value * epsilon**order)
@@ -56,7 +74,7 @@ def _one_limit(parameters: JackParameters, limit: fmpq, shape: Shape, coefficien
         return {(): coefficient}, False
     field, size, p, q = parameters.field, sum(shape), int(limit.p), int(limit.q)
     epsilon = parameters.linear[-p, q]
-    order, multiplier = _leading_term(parameters, limit, coefficient / q**size, epsilon)
+    order, multiplier = _leading_term(_at_limit(parameters, limit), coefficient / q**size, epsilon)
     if not multiplier:
         return {}, False
     bounds, rows = dominance_bounds([shape]), parameters.most_rows(size)

@@ -25,7 +25,7 @@ from sage_mops._interop import (
     recipe,
     register_saved_form,
 )
-from sage_mops._support import Shape, check_size
+from sage_mops._support import PoleError, Shape, check_size
 from sage_mops.algebra import MOPS, SymmetricPolynomial, sum_text
 from sage_mops.exact import BYTES_PER_TERM
 
@@ -131,10 +131,17 @@ class Formal(SageObject):
         """Compare as written; against an element of an algebra, compare in that algebra."""
         try:
             if isinstance(other, SymmetricPolynomial):
-                return bool(self._in(other.parent()) == other)
+                return self._equals_element(other)
             return not self - other
         except (TypeError, ValueError):
             return False
+
+    def _equals_element(self, element: Element) -> bool:
+        basis = element.parent()
+        try:
+            return bool(self._in(basis) == element)
+        except PoleError:
+            return bool(self._in(basis.realization_of().m()) == element)
 
     def __hash__(self) -> int:
         return hash(frozenset(self._terms))
@@ -152,14 +159,17 @@ class Formal(SageObject):
         for monomial, value in self._terms.items():
             names = {name for (name, _), _ in monomial}
             is_one_family = len(names) == 1 or bool(names) and names <= {*JACK_NAMES}
-            basis = getattr(algebra, min(names) if is_one_family else "m")()
+            degree = sum(sum(shape) * e for (_, shape), e in monomial)
+            # Where the Jack polynomials are no basis, they may not hold a product.
+            is_held = is_one_family and not (sum(e for _, e in monomial) > 1 and algebra._is_singular(degree))
+            basis = getattr(algebra, min(names) if is_held else "m")()
             factors = [basis(getattr(algebra, name)()[shape]) ** e for (name, shape), e in monomial]
             product = basis.prod(factors) if len(factors) != 1 else factors[0]
             parts.setdefault(basis, []).append(product * in_field(field, value, "a coefficient"))
         return [basis.sum(elements) for basis, elements in parts.items()]
 
     def _in(self, basis: Parent) -> Element:
-        return basis.sum(map(basis, self._parts(basis.realization_of())))
+        return basis.sum(self._parts(basis.realization_of()))
 
     def _text(self, factored: bool = False, in_latex: bool = False) -> str:
         return sum_text(self._named_terms(in_latex), factored, in_latex)
@@ -228,7 +238,7 @@ def formal(value: object) -> Formal:
         return Formal({(): scalar.parent().fraction_field()(scalar)})
     algebra = value.parent().realization_of()
     if value.parent().prefix() not in BASIS_NAMES:
-        value = algebra.C()(value)
+        value = (algebra.m() if algebra._is_singular(value.degree()) else algebra.C())(value)
     name = value.parent().prefix()
     terms = {_monomial(name, shape): coefficient for shape, coefficient in value._vector().items()}
     return Formal(terms, algebra.alpha() if name in JACK_NAMES else None, algebra._rows)
