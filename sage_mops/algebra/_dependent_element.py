@@ -1,7 +1,7 @@
 """Elements of a basis that is linearly dependent at its alpha, so that their coefficients do not identify them."""
 
 from sage.rings.integer import Integer
-from sage.structure.element import Element
+from sage.structure.element import Element, parent
 
 from sage_mops._support import PoleError
 from sage_mops.algebra._element import SymmetricPolynomial
@@ -40,8 +40,8 @@ class DependentElement(SymmetricPolynomial):
         polynomial = self._polynomial()
         return polynomial is None or bool(polynomial)
 
-    def _equals(self, other: Element) -> bool:
-        return not self - other
+    def __eq__(self, other: Element) -> bool:
+        return not self - other if parent(other) is self.parent() else super().__eq__(other)
 
     def __hash__(self) -> int:
         polynomial = self._polynomial()

@@ -57,7 +57,7 @@ def _equals_in_algebra(element: Element, other: Element) -> bool:
         other = element.parent()._adopt(other)
     except PoleError:
         return False
-    return element._equals(other) if other.parent() is element.parent() else are_equal(element, other)
+    return element == other if other.parent() is element.parent() else are_equal(element, other)
 
 
 class SymmetricPolynomial(ElementHabits, BorrowedMethods, IndexedFreeModuleElement):
@@ -116,17 +116,13 @@ class SymmetricPolynomial(ElementHabits, BorrowedMethods, IndexedFreeModuleEleme
     def _richcmp_(self, other: Element, op: int) -> bool:
         if op not in (op_EQ, op_NE):
             return IndexedFreeModuleElement._richcmp_(self, other, op)
-        return self._equals(other) == (op == op_EQ)
+        return (self == other) == (op == op_EQ)
 
-    def _equals(self, other: Element) -> bool:
-        """Compare with an element of the same basis."""
-        mine, theirs = self.monomial_coefficients(copy=False), other.monomial_coefficients(copy=False)
-        return mine.keys() == theirs.keys() and all(self._same_scalars(c, theirs[k]) for k, c in mine.items())
-
-    def __eq__(self, other: object) -> bool:
+    def __eq__(self, other: Element) -> bool:
         mine, theirs = self.parent(), parent(other)
         if mine is theirs:
-            return self._equals(other)
+            left, right = self.monomial_coefficients(copy=False), other.monomial_coefficients(copy=False)
+            return left.keys() == right.keys() and all(self._same_scalars(c, right[k]) for k, c in left.items())
         # Sage would rewrite one side in the basis of the other, which at a singular parameter may not hold it.
         if mine._may_be_singular and mine._prevails_over(theirs, True):
             return _equals_in_algebra(self, other)
