@@ -23,6 +23,7 @@ from sage_mops._interop._compatibility import (
     parts_of,
     plethysm_keywords,
     printed_terms,
+    replace_tensor_products,
     tensor_factors,
 )
 from sage_mops._interop._floats import DOUBLE, Real, decimal_bits, float_parts
@@ -89,5 +90,5 @@ __all__ = [
     "rational_value", "read_arm_and_leg", "read_array", "read_complex_parameter", "read_coordinate", "read_counts",
     "read_doubles", "read_exact", "read_integer", "read_jack_parameter", "read_list", "read_number", "read_real_point",
     "read_shape", "recipe", "register_saved_form", "require", "restore", "sage_ball", "sage_number",
-    "significant_bits", "tensor_factors", "used_names", "variable_names",
+    "replace_tensor_products", "significant_bits", "tensor_factors", "used_names", "variable_names",
 ]  # fmt: skip

@@ -132,3 +132,17 @@ def allow_conversions(sources: type, targets: type, convert: Callable[[Element, 
         return SetMorphism(Hom(source, target, SetsWithPartialMaps()), lambda element: convert(element, target))
 
     setattr(targets, hook, convert_map_from)
+
+
+def replace_tensor_products(replacement: Callable[[Parent], Parent]) -> None:
+    """
+    Pass each tensor product of free modules that Sage builds or loads through ``replacement``.
+
+    Sage lets only the first factor choose the class of a product, and a saved product names Sage's own class.
+    """
+    build = CombinatorialFreeModule_Tensor.__classcall_private__
+
+    def classcall(*arguments: object, **options: object) -> Parent:
+        return replacement(build(*arguments, **options))
+
+    CombinatorialFreeModule_Tensor._set_classcall(classcall)

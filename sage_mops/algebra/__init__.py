@@ -1,9 +1,10 @@
 """Parents, bases, coercions and morphisms. :class:`MOPS` is the way in; the modules are private."""
 
-import sage_mops._interop  # noqa: F401
+import sage_mops._interop
 
 # isort: split
 
+import sage_mops.algebra._singular_tensors  # noqa: F401
 from sage_mops.algebra._computation import pole as pole
 from sage_mops.algebra._element import SymmetricPolynomial as SymmetricPolynomial
 from sage_mops.algebra._mops import MOPS

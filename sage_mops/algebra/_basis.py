@@ -53,7 +53,6 @@ from sage_mops.algebra._morphisms import Coercion, DifferentialOperator, Foreign
 from sage_mops.algebra._polynomials import monomial_coefficients
 from sage_mops.algebra._remembered import remembered
 from sage_mops.algebra._ring_facts import RingFacts
-from sage_mops.algebra._singular_tensors import tensor_product
 from sage_mops.algebra._specialization import is_same_scalar
 from sage_mops.algebra._symmetric_functions import from_sage, is_sage_basis, to_sage
 from sage_mops.algebra._tower_element import TowerElement, combined
@@ -387,19 +386,6 @@ class Basis(BasisHabits, RingFacts, CombinatorialFreeModule):
         if is_tower(field):
             return combined(self, pairs)
         return CombinatorialFreeModule.linear_combination(self, pairs)
-
-    def tensor(self, *others: Parent, **options: object) -> Parent:
-        r"""
-        Return the tensor product of this basis with others.
-
-        EXAMPLES::
-
-            sage: from sage_mops import MOPS
-            sage: A = MOPS(QQ, alpha=2)
-            sage: A.m().tensor(A.p())(tensor([A.J()[2], A.J()[1]]))
-            2*m[1, 1] # p[1] + 3*m[2] # p[1]
-        """
-        return tensor_product(self, *others, **options)
 
     def one_basis(self) -> Partition:
         r"""

@@ -11,23 +11,21 @@ from operator import add, mul, sub
 
 from sage.categories.action import Action
 from sage.categories.homset import Hom
-from sage.categories.modules_with_basis import ModulesWithBasis
 from sage.categories.morphism import Morphism, SetMorphism
 from sage.combinat.free_module import CombinatorialFreeModule_Tensor
 from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
 from sage.structure.element import Element, parent
 from sage.structure.parent import Parent
 
-from sage_mops._interop import Recipe, recipe, tensor_factors
+from sage_mops._interop import Recipe, recipe, replace_tensor_products, tensor_factors
 from sage_mops._support import PoleError
 from sage_mops.algebra._tensors import converted_tensor, is_our_basis, monomial_tensors
 
 
-def tensor_product(*modules: Parent, **options: object) -> Parent:
+def _tensor_product(plain: Parent) -> Parent:
     """Return Sage's tensor product, or ours if a factor has a singular parameter."""
-    plain = ModulesWithBasis.ParentMethods.tensor(*modules, **options)
     factors = tensor_factors(plain)
-    if options or not any(is_our_basis(f) and (f._may_be_singular or f._algebra._degenerate) for f in factors):
+    if not any(is_our_basis(f) and (f._may_be_singular or f._algebra._degenerate) for f in factors):
         return plain
     return SingularTensorProduct(factors, category=plain.category())
 
@@ -80,7 +78,6 @@ class _AcrossProducts(Action):
 
 class SingularTensorProduct(CombinatorialFreeModule_Tensor):
     Element = SingularTensor
-    tensor = tensor_product
 
     def __reduce__(self) -> Recipe:
         first, *others = tensor_factors(self)
@@ -105,3 +102,6 @@ class SingularTensorProduct(CombinatorialFreeModule_Tensor):
             return self.linear_combination((self.product_on_basis(i, j), a * b) for i, a in left for j, b in right)
         monomials = monomial_tensors(self)
         return converted_tensor(monomials(left) * monomials(right), self)
+
+
+replace_tensor_products(_tensor_product)

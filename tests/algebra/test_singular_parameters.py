@@ -12,6 +12,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from oracles import coefficients, shapes_up_to
 from sage.categories.tensor import tensor
+from sage.combinat.free_module import CombinatorialFreeModule_Tensor
 from sage.combinat.partition import Partition
 from sage.combinat.sf.sf import SymmetricFunctions
 from sage.rings.number_field.number_field import QuadraticField
@@ -298,6 +299,10 @@ def test_tensors_of_dependent_elements():
     C, J, m = Z.C(), Z.J(), Z.m()
     assert tensor([m[1], J[2]]) == tensor([m[1], J[1, 1]]) and not tensor([tensor([m[1], m[1]]), J[2] - J[1, 1]])
     assert len({tensor([m[1], J[2]]), tensor([m[1], J[1, 1]])}) == 1
+    s = SymmetricFunctions(QQ).s()
+    assert tensor([s[1], J[2]]) == tensor([s[1], J[1, 1]])
+    # A saved product may name Sage's own class.
+    assert CombinatorialFreeModule_Tensor((J, J), category=J.tensor_square().category()) is J.tensor_square()
     square = C[2] + C[1, 1]
     assert square.coproduct() == m(square).coproduct() and J[2].coproduct() == m(J[2]).coproduct()
     assert tensor([square, C[1]]) * tensor([C[1], C[1]]) == tensor([m[1] ** 3, m[1] ** 2])
