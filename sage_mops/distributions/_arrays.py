@@ -12,17 +12,8 @@ from sage_mops._interop import DoubleArray, exact_doubles, exact_points, is_sequ
 from sage_mops._support import interruptible, progress
 from sage_mops.distributions._variable import Variable
 from sage_mops.numeric.balls import nearest_float
-from sage_mops.numeric.laws import (
-    OPPOSITE,
-    Distribution,
-    DoublePoints,
-    Kind,
-    RationalPoints,
-    fitted_quantiles,
-    law_value,
-    law_values,
-    quantile,
-)
+from sage_mops.numeric.laws.core import OPPOSITE, Distribution, Kind, law_value
+from sage_mops.numeric.laws.operations import DoublePoints, RationalPoints, fitted_quantiles, law_values, quantile
 
 # A shorter array gets exactly the numbers that single calls do.
 LONG_ARRAY = 64

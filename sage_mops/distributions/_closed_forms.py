@@ -7,19 +7,15 @@ from sage.rings.rational_field import QQ
 
 from sage_mops._interop import Scalar, as_rational
 from sage_mops.distributions._symbolic import IN_SYMBOLS, symbolic_function, symbolic_ring
-from sage_mops.numeric.laws import (
-    BELOW,
-    Distribution,
+from sage_mops.numeric.laws.classical import (
     ExtremeEigenvalue,
-    HermiteWeight,
-    Kind,
-    LaguerreWeight,
     PfaffianGap,
     RandomEigenvalue,
     TerminatingGap,
-    Weight,
     gap_polynomial,
 )
+from sage_mops.numeric.laws.core import Distribution, Kind
+from sage_mops.numeric.laws.weights import BELOW, HermiteWeight, LaguerreWeight, Weight
 
 _COVERED = (
     "short of a general covariance or a signal, closed forms are known for level densities at beta = 1 and even "

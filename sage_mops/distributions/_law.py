@@ -25,7 +25,8 @@ from sage_mops.distributions._means import mean_of
 from sage_mops.distributions._plots import curve_over_histogram
 from sage_mops.distributions._variable import Variable
 from sage_mops.numeric.balls import as_dyadic, nearest_float, working_precision
-from sage_mops.numeric.laws import OPPOSITE, Kind, conditioned, integrate, law_value, limited, probability_of_condition
+from sage_mops.numeric.laws.core import OPPOSITE, Kind, law_value, limited
+from sage_mops.numeric.laws.operations import conditioned, integrate, probability_of_condition
 
 
 def _sort_key(x: fmpq | float) -> tuple[float, fmpq]:

@@ -17,7 +17,8 @@ from sage.rings.real_mpfr import RealField
 
 from sage_mops._interop import Scalar, as_rational, is_expression, native
 from sage_mops.numeric.balls import nearest_float
-from sage_mops.numeric.laws import Distribution, RoundedAtEdge, integrate
+from sage_mops.numeric.laws.core import Distribution
+from sage_mops.numeric.laws.operations import RoundedAtEdge, integrate
 
 # Closer to an end than this fraction of its size, a point has lost bits that may matter.
 NEAR = fmpq(1, 2**8)

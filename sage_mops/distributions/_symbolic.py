@@ -6,7 +6,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
 from sage_mops._interop import Ring, Scalar, require
-from sage_mops.numeric.laws import Functions
+from sage_mops.numeric.laws.weights import Functions
 
 
 def symbolic_function(module: str, name: str) -> Element:

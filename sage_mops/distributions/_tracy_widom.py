@@ -5,7 +5,7 @@ from flint import fmpq
 from sage_mops._interop import Recipe, Scalar, as_rational, read_exact, recipe, register_saved_form
 from sage_mops.distributions._arrays import drawn_by_inversion
 from sage_mops.distributions._law import Law
-from sage_mops.numeric.laws import TracyWidomDistribution
+from sage_mops.numeric.laws.limits import TracyWidomDistribution
 
 
 class TracyWidom(Law):

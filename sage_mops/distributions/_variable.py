@@ -7,7 +7,8 @@ from math import comb, inf
 from flint import fmpq
 
 from sage_mops.numeric.balls import nearest_float
-from sage_mops.numeric.laws import Distribution, Sampler, bulk_points, integrate, limited
+from sage_mops.numeric.laws.core import Distribution, Sampler, bulk_points, limited
+from sage_mops.numeric.laws.operations import integrate
 
 
 @dataclass(frozen=True)

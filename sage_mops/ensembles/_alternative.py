@@ -21,7 +21,7 @@ from sage_mops._interop import (
 )
 from sage_mops.ensembles._rounding import Rounding, size_in_any_units
 from sage_mops.numeric.balls import Gaussian, Number, eigenvalues, power_traces
-from sage_mops.numeric.laws import Spectrum
+from sage_mops.numeric.laws.non_null import Spectrum
 
 MEAN, RATIO, CORRELATIONS = "noncentrality", "covariance_ratio", "correlations"
 

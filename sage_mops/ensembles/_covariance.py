@@ -28,7 +28,7 @@ from sage_mops._interop import (
 from sage_mops._support import lazy
 from sage_mops.ensembles._parameters import parameter
 from sage_mops.numeric.balls import Gaussian, eigenvalues
-from sage_mops.numeric.laws import Spectrum
+from sage_mops.numeric.laws.non_null import Spectrum
 from sage_mops.numeric.sampling import graded_eigenvalues
 
 # Doubles reach about 1022 bits each way from 1, and the samples spread beyond the variances.

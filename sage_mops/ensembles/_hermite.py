@@ -8,7 +8,7 @@ from sage_mops.algebra import MOPS
 from sage_mops.ensembles._parameters import alpha_parameter, size_parameter
 from sage_mops.ensembles._placed import Placed
 from sage_mops.ensembles._real_ensemble import RealEnsemble
-from sage_mops.numeric.laws import BELOW, HermiteWeight, Weight
+from sage_mops.numeric.laws.weights import BELOW, HermiteWeight, Weight
 from sage_mops.numeric.sampling import sample_hermite
 
 _NO_INVERSE = "the inverse has no moments, since the density of eigenvalues is positive at 0"

@@ -6,7 +6,7 @@ from sage_mops.algebra import MOPS
 from sage_mops.ensembles._parameters import alpha_parameter, parameter, size_parameter
 from sage_mops.ensembles._placed import Placed
 from sage_mops.ensembles._positive_ensemble import PositiveEnsemble
-from sage_mops.numeric.laws import BELOW, JacobiWeight, Weight
+from sage_mops.numeric.laws.weights import BELOW, JacobiWeight, Weight
 from sage_mops.numeric.sampling import sample_jacobi
 
 

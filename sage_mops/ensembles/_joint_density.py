@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from sage_mops._interop import DoubleArray
 from sage_mops._support import PrecisionError
 from sage_mops.numeric.balls import MOST_EXTRA_BITS, nearest_float, working_precision
-from sage_mops.numeric.laws import Weight
+from sage_mops.numeric.laws.weights import Weight
 
 # A sum whose terms are larger than it by more than this keeps under 11 digits in doubles.
 MOST_CANCELLATION = 2.0**16

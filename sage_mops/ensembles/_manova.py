@@ -12,7 +12,9 @@ from sage_mops.ensembles._manova_statistics import ManovaStatistics
 from sage_mops.ensembles._parameters import alpha_parameter, parameter, rank_and_exponent, size_parameter
 from sage_mops.ensembles._placed import Placed
 from sage_mops.numeric.balls import Gaussian
-from sage_mops.numeric.laws import BELOW, ComplexRows, JacobiWeight, ScaledRows, SeriesRows, TiltWeights, TwoSampleRoot
+from sage_mops.numeric.laws.mixtures import TiltWeights
+from sage_mops.numeric.laws.non_null import ComplexRows, ScaledRows, SeriesRows, TwoSampleRoot
+from sage_mops.numeric.laws.weights import BELOW, JacobiWeight
 from sage_mops.numeric.sampling import sample_manova, with_correlations, with_covariance, with_mean
 
 

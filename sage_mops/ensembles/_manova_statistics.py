@@ -18,16 +18,9 @@ from sage_mops.ensembles._alternative import MEAN
 from sage_mops.ensembles._eigenvalue_law import EigenvalueLaw
 from sage_mops.ensembles._non_null import MOST_TILT_RANK, NonNullEnsemble
 from sage_mops.numeric.balls import nearest_float
-from sage_mops.numeric.laws import (
-    BetaProduct,
-    Distribution,
-    HotellingLawleyNull,
-    PillaiNull,
-    Sampler,
-    TraceLaw,
-    TraceNull,
-    quantile,
-)
+from sage_mops.numeric.laws.core import Distribution, Sampler
+from sage_mops.numeric.laws.manova import BetaProduct, HotellingLawleyNull, PillaiNull, TraceLaw, TraceNull
+from sage_mops.numeric.laws.operations import quantile
 
 # The names of the methods, and of the tests.
 TESTS = {

@@ -8,18 +8,10 @@ from sage_mops._interop import DoubleArray, Scalar, as_fmpq
 from sage_mops.ensembles._alternative import Alternative
 from sage_mops.ensembles._placed import Placed
 from sage_mops.ensembles._positive_ensemble import PositiveEnsemble
-from sage_mops.numeric.laws import (
-    ABOVE,
-    BELOW,
-    ComplexEigenvalue,
-    ComplexLevel,
-    ComplexRows,
-    ExtremeNull,
-    Sampler,
-    TiltedLaw,
-    TiltWeights,
-    complex_within,
-)
+from sage_mops.numeric.laws.core import Sampler
+from sage_mops.numeric.laws.mixtures import ExtremeNull, TiltedLaw, TiltWeights
+from sage_mops.numeric.laws.non_null import ComplexEigenvalue, ComplexLevel, ComplexRows, complex_within
+from sage_mops.numeric.laws.weights import ABOVE, BELOW
 
 # Past this rank even a weak effect needs too many partitions.
 MOST_TILT_RANK = 6

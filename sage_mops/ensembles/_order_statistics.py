@@ -13,19 +13,16 @@ from sage_mops.distributions import Variable, drawn_by_inversion
 from sage_mops.ensembles._eigenvalue_law import EigenvalueLaw
 from sage_mops.ensembles._ensemble import Ensemble
 from sage_mops.ensembles._placed import Placed
-from sage_mops.numeric.laws import (
-    OPPOSITE,
+from sage_mops.numeric.laws.classical import (
     ConditionNumber,
     CountedEigenvalue,
     JointIntegrals,
-    Kind,
     RankedEigenvalue,
-    Sampler,
-    Weight,
-    edge_limit,
-    law_value,
     probability_within,
 )
+from sage_mops.numeric.laws.core import OPPOSITE, Kind, Sampler, law_value
+from sage_mops.numeric.laws.limits import edge_limit
+from sage_mops.numeric.laws.weights import Weight
 
 
 def _ordinal(k: int) -> str:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from sage_mops.numeric.laws import Distribution
+from sage_mops.numeric.laws.core import Distribution
 
 
 class Placed(NamedTuple):

@@ -25,7 +25,9 @@ from sage_mops.ensembles._parameters import parameter
 from sage_mops.ensembles._placed import Placed
 from sage_mops.ensembles._statistics import rescaled
 from sage_mops.numeric.balls import nearest_float
-from sage_mops.numeric.laws import BELOW, ExtremeEigenvalue, Sampler, Weight, characteristic_moment, level_law
+from sage_mops.numeric.laws.classical import ExtremeEigenvalue, level_law
+from sage_mops.numeric.laws.core import Sampler
+from sage_mops.numeric.laws.weights import BELOW, Weight, characteristic_moment
 
 
 class RealEnsemble(OrderStatistics):

@@ -19,18 +19,17 @@ from sage_mops.ensembles._placed import Placed
 from sage_mops.ensembles._wishart_density import log_joint_density
 from sage_mops.ensembles._wishart_moments import WishartMoments
 from sage_mops.numeric.balls import nearest_float
-from sage_mops.numeric.laws import (
-    BELOW,
-    BetaProduct,
+from sage_mops.numeric.laws.manova import BetaProduct
+from sage_mops.numeric.laws.mixtures import TiltWeights
+from sage_mops.numeric.laws.non_null import (
     ComplexLargestEigenvalue,
     ComplexRows,
     CorrelatedLargestEigenvalue,
     CorrelatedSmallestEigenvalue,
-    LaguerreWeight,
     ScaledRows,
     SeriesRows,
-    TiltWeights,
 )
+from sage_mops.numeric.laws.weights import BELOW, LaguerreWeight
 from sage_mops.numeric.sampling import sample_noncentral_wishart, sample_wishart
 
 

@@ -8,7 +8,7 @@ from flint import arb, fmpq
 from sage_mops.ensembles._covariance import NumericalCovariance
 from sage_mops.hypergeometric import two_argument_exponential
 from sage_mops.numeric.balls import Gaussian, working_precision
-from sage_mops.numeric.laws import LaguerreWeight
+from sage_mops.numeric.laws.weights import LaguerreWeight
 from sage_mops.numeric.series import map_distinct
 
 

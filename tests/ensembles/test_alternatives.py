@@ -16,7 +16,8 @@ from scipy import special, stats
 
 from sage_mops import MOPS, Manova, MatrixHypergeometric, PrecisionError, Wishart
 from sage_mops._interop import as_fmpq, imaginary_unit
-from sage_mops.numeric.laws import CorrelatedLargestEigenvalue, law_value
+from sage_mops.numeric.laws.core import law_value
+from sage_mops.numeric.laws.non_null import CorrelatedLargestEigenvalue
 
 COUNT = 6000
 # The seeds are fixed, so this is the chance that a right sampler would fail a comparison, once.

@@ -9,10 +9,12 @@ from scipy.integrate import quad
 
 from sage_mops import HermiteEnsemble, JacobiEnsemble, LaguerreEnsemble
 from sage_mops.numeric.balls import current_precision, working_precision
-from sage_mops.numeric.laws import BELOW, HermiteWeight, JacobiWeight, LaguerreWeight, PfaffianGap, law_value, level_law
-from sage_mops.numeric.laws._counts import CountedEigenvalue
-from sage_mops.numeric.laws._gap_series import GapSystem
-from sage_mops.numeric.laws._hermite_counts import HermiteCounts
+from sage_mops.numeric.laws.classical import PfaffianGap, level_law
+from sage_mops.numeric.laws.classical._counts import CountedEigenvalue
+from sage_mops.numeric.laws.classical._gap_series import GapSystem
+from sage_mops.numeric.laws.classical._hermite_counts import HermiteCounts
+from sage_mops.numeric.laws.core import law_value
+from sage_mops.numeric.laws.weights import BELOW, HermiteWeight, JacobiWeight, LaguerreWeight
 
 POINTS = {
     HermiteWeight(): [fmpq(-9), fmpq(1, 3), fmpq(5, 2)],

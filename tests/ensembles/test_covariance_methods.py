@@ -11,9 +11,13 @@ from hypothesis import strategies as st
 
 from sage_mops import MatrixHypergeometric, Wishart, log_multivariate_gamma
 from sage_mops.numeric.balls import Gaussian, working_precision
-from sage_mops.numeric.laws import ABOVE, BELOW, law_value
-from sage_mops.numeric.laws._correlated_wishart import CorrelatedLargestEigenvalue, CorrelatedSmallestEigenvalue
-from sage_mops.numeric.laws._small_variances import RaisedVariances
+from sage_mops.numeric.laws.core import law_value
+from sage_mops.numeric.laws.non_null._correlated_wishart import (
+    CorrelatedLargestEigenvalue,
+    CorrelatedSmallestEigenvalue,
+)
+from sage_mops.numeric.laws.non_null._small_variances import RaisedVariances
+from sage_mops.numeric.laws.weights import ABOVE, BELOW
 
 
 def rational(value):

@@ -19,11 +19,11 @@ from sage_mops import (
     Wishart,
 )
 from sage_mops.numeric.balls import working_precision
-from sage_mops.numeric.laws._extreme_eigenvalues import TerminatingGap
-from sage_mops.numeric.laws._gap_pfaffians import PfaffianGap
-from sage_mops.numeric.laws._gap_series import SeriesCounts
-from sage_mops.numeric.laws._payoffs import gap_payoffs
-from sage_mops.numeric.laws._weights import ABOVE, BELOW, JacobiWeight, LaguerreWeight
+from sage_mops.numeric.laws.classical._extreme_eigenvalues import TerminatingGap
+from sage_mops.numeric.laws.classical._gap_pfaffians import PfaffianGap
+from sage_mops.numeric.laws.classical._gap_series import SeriesCounts
+from sage_mops.numeric.laws.classical._payoffs import gap_payoffs
+from sage_mops.numeric.laws.weights._weights import ABOVE, BELOW, JacobiWeight, LaguerreWeight
 
 
 def near(expected, relative=1e-13):

@@ -9,12 +9,13 @@ from hypothesis import strategies as st
 
 from sage_mops import LaguerreEnsemble, PrecisionError
 from sage_mops.numeric.balls import working_precision
-from sage_mops.numeric.laws import LaguerreWeight, PfaffianGap
-from sage_mops.numeric.laws._extreme_eigenvalues import TerminatingGap
-from sage_mops.numeric.laws._gap_from_infinity import GapFromInfinity
-from sage_mops.numeric.laws._gap_series import GapSystem, _combined
-from sage_mops.numeric.laws._payoffs import gap_payoffs
-from sage_mops.numeric.laws._weights import ABOVE
+from sage_mops.numeric.laws.classical import PfaffianGap
+from sage_mops.numeric.laws.classical._extreme_eigenvalues import TerminatingGap
+from sage_mops.numeric.laws.classical._gap_from_infinity import GapFromInfinity
+from sage_mops.numeric.laws.classical._gap_series import GapSystem, _combined
+from sage_mops.numeric.laws.classical._payoffs import gap_payoffs
+from sage_mops.numeric.laws.weights import LaguerreWeight
+from sage_mops.numeric.laws.weights._weights import ABOVE
 
 POINTS = [fmpq(1, 10**12), fmpq(1, 3), fmpq(7), fmpq(150), fmpq(2000)]
 

@@ -27,7 +27,7 @@ from sage_mops import (
 )
 from sage_mops.distributions import Law, Variable
 from sage_mops.numeric.balls import OutOfReach, TooSlow
-from sage_mops.numeric.laws import Distribution
+from sage_mops.numeric.laws.core import Distribution
 
 FUNCTIONS = ["pdf", "cdf", "sf", "logpdf", "logcdf", "logsf"]
 LAWS = [

@@ -15,7 +15,7 @@ from scipy.integrate import quad
 
 from sage_mops import Manova, PrecisionError, Wishart, clear_caches
 from sage_mops.numeric.balls import working_precision
-from sage_mops.numeric.laws import _hotelling_lawley, _pillai
+from sage_mops.numeric.laws.manova import _hotelling_lawley, _pillai
 
 TESTS = ["wilks", "pillai", "hotelling_lawley", "roy"]
 

@@ -13,19 +13,10 @@ from sage_mops import MOPS, Manova, Wishart, clear_caches
 from sage_mops._interop import as_fmpq, as_rational
 from sage_mops._support import partitions
 from sage_mops.numeric.balls import Gaussian, working_precision
-from sage_mops.numeric.laws import (
-    ABOVE,
-    BELOW,
-    ExtremeNull,
-    JacobiWeight,
-    LaguerreWeight,
-    NullLaw,
-    Recurrence,
-    TiltedLaw,
-    TiltWeights,
-    law_value,
-)
-from sage_mops.numeric.laws import _tilt_recurrence as recurrence_module
+from sage_mops.numeric.laws.core import law_value
+from sage_mops.numeric.laws.mixtures import ExtremeNull, NullLaw, Recurrence, TiltedLaw, TiltWeights
+from sage_mops.numeric.laws.mixtures import _tilt_recurrence as recurrence_module
+from sage_mops.numeric.laws.weights import ABOVE, BELOW, JacobiWeight, LaguerreWeight
 
 X = fmpq_poly([0, 1])
 TERMS = 3

@@ -13,7 +13,7 @@ from scipy.stats import kstest
 
 from sage_mops import HermiteEnsemble, JacobiEnsemble, LaguerreEnsemble, Manova, TracyWidom, Wishart
 from sage_mops.numeric.balls import working_precision
-from sage_mops.numeric.laws._painleve import LEFT, RIGHT, by_airy_function, by_series, by_table
+from sage_mops.numeric.laws.limits._painleve import LEFT, RIGHT, by_airy_function, by_series, by_table
 
 
 @cache

@@ -21,6 +21,14 @@ WITHOUT_SAGE = [
     "numeric.series",
     "numeric.holonomic",
     "numeric.laws",
+    "numeric.laws.core",
+    "numeric.laws.weights",
+    "numeric.laws.operations",
+    "numeric.laws.classical",
+    "numeric.laws.mixtures",
+    "numeric.laws.non_null",
+    "numeric.laws.manova",
+    "numeric.laws.limits",
     "numeric.sampling",
 ]
 # The empty name stands for the files at the top.

@@ -20,7 +20,7 @@ from sage_mops.numeric.holonomic._trajectory import Route, Trajectory, with_esti
 
 __all__ = [
     "Block", "DunklKernel", "Equations", "Format", "GaussContinuation", "PowerSeries", "Rounding", "Route",
-    "SubsetSeries", "System", "SystemWriter", "Table", "Term", "Trajectory", "climb", "entry_seconds",
-    "fits_in_memory", "forecast_seconds", "generic_series", "has_dunkl_system", "has_subset_system", "number_format",
+    "SubsetSeries", "System", "SystemWriter", "Table", "Term", "Trajectory", "climb", "entry_seconds", "fits_in_memory",
+    "forecast_seconds", "generic_series", "has_dunkl_system", "has_subset_system", "number_format",
     "seconds_within_memory", "short_rational", "subset_sums", "with_estimated_errors",
 ]  # fmt: skip

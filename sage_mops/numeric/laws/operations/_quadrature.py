@@ -1,0 +1,169 @@
+"""Means of functions, by the trapezoidal rule after a double exponential substitution."""
+
+from collections.abc import Callable
+from math import fsum, inf, isfinite
+from typing import NamedTuple
+
+from flint import arb, fmpq
+from numpy import errstate
+
+from sage_mops._support import PrecisionError, cached, progress
+from sage_mops.numeric.balls import as_dyadic, nearest_float, working_precision
+from sage_mops.numeric.laws.core import (
+    UNDERFLOW_BITS,
+    Distribution,
+    Segment,
+    as_exact,
+    center_and_spread,
+    check_resolved,
+    from_line,
+    law_value,
+    limited,
+    segments,
+)
+from sage_mops.numeric.laws.operations._fit import Fit
+
+Integrand = Callable[[fmpq], float]
+
+TOLERANCE = 1e-11
+TOTAL_TOLERANCE = 1e-13
+# Most means are found before a step this short. From it on, a fit of the density is quicker than the nodes.
+FITTED_STEP = 2**-5
+# Quadrature skips a density under 2^-SHALLOW_BITS, which is costly, unless the function makes up for it.
+SHALLOW_BITS = 160
+# No node lies much beyond such a mass, so a term that still matters there is never followed by small ones.
+_NEAR_UNDERFLOW = 1e-295
+_DIVERGENCE = "the quadrature did not converge: the function must be smooth and not 0, with a finite mean"
+
+
+class RoundedAtEdge(PrecisionError):
+    """The rounding of the points near an end spoils a mean."""
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return PrecisionError, self.args
+
+
+class _Node(NamedTuple):
+    point: fmpq
+    mass: float
+    term: float
+
+
+class _Chart(NamedTuple):
+    """The substitution u = center + spread * sinh(v) on a segment."""
+
+    segment: Segment
+    center: float
+    spread: float
+
+    def point(self, v: float) -> tuple[fmpq, fmpq]:
+        """Return x and dx/dv."""
+        with working_precision(80):
+            u = self.center + self.spread * arb(v).sinh()
+            if not self.segment.is_whole_line:
+                check_resolved(u)
+            x, slope = self.segment.point(u)
+            return x, slope * as_dyadic(self.spread * arb(v).cosh())
+
+
+@cached(64)
+def _charts(law: Distribution) -> list[_Chart]:
+    """Return a chart for each segment, centred where it has most mass, and the one with the law's center first."""
+    center, spread = center_and_spread(law)
+    if not law.breakpoints:
+        return [_Chart(segments(law)[0], center, spread)]
+    x, slope = from_line(law, center)
+    width = slope * as_exact(spread)
+    charts = []
+    for segment in segments(law):
+        low, high = segment.low, segment.high
+        margin = width if low is None or high is None else min(width, (high - low) / 2)
+        start = x if low is None else max(x, low + margin)
+        start = start if high is None else min(start, high - margin)
+        with working_precision(80):
+            u = segment.coordinate(start)
+        chart = _Chart(segment, float(u), min(nearest_float(width / segment.point(u)[1]), 2.0))
+        charts.append((abs(start - x), chart))
+    return [chart for _, chart in sorted(charts, key=lambda pair: pair[0])]
+
+
+@cached(2**14)
+def _point_and_mass(law: Distribution, chart: int, v: float, negligible: int) -> tuple[fmpq, float]:
+    """Return the point at v, and the density of v there, from the law's fit if that reaches it."""
+    x, slope = _charts(law)[chart].point(v)
+    for piece in Fit(law, "pdf").known():
+        if piece.low <= x <= piece.high and piece.error_above(float(logarithm := piece.at(x))) < TOTAL_TOLERANCE / 8:
+            with working_precision(128):
+                return x, float(logarithm.exp() * slope)
+    return x, law_value(law, x, "pdf", factor=slope, negligible=negligible)
+
+
+def _exceeds(function: Integrand, x: fmpq, limit: float) -> bool:
+    """Far out in a tail, a function may overflow or be undefined at the rounded point."""
+    try:
+        with errstate(all="ignore"):
+            return not abs(function(x)) <= limit
+    except (ArithmeticError, ValueError):
+        return True
+
+
+@limited("the mean")
+def integrate(law: Distribution, function: Integrand, doubt: Integrand = lambda x: 0.0) -> float:
+    """
+    Return the mean of a smooth function, whose own error at a point is about ``doubt``.
+
+    The step is halved until two sums agree and the same nodes give the density a total of 1.
+    """
+    nodes: list[_Node] = []
+    largest = 0.0
+
+    def visit(chart: int, v: float) -> bool:
+        """Add a node, and tell whether it matters."""
+        nonlocal largest
+        x, mass = _point_and_mass(law, chart, v, SHALLOW_BITS)
+        if not mass and _exceeds(function, x, largest * 2.0 ** (SHALLOW_BITS - 60)):
+            x, mass = _point_and_mass(law, chart, v, UNDERFLOW_BITS)
+        try:
+            term = mass * function(x) if mass else 0.0
+        except OverflowError:
+            raise PrecisionError("the function overflows a double where the law still has mass") from None
+        if not isfinite(term) or mass < _NEAR_UNDERFLOW and abs(term) > 1e-3 * largest > 0:
+            raise PrecisionError(_DIVERGENCE)
+        nodes.append(_Node(x, mass, term))
+        largest = max(largest, abs(term))
+        return mass > 1e-17 or abs(term) > 1e-17 * largest
+
+    step = 0.25
+    ranges = [[0.0, 0.0] for _ in _charts(law)]
+    for chart, ends in enumerate(ranges):
+        visit(chart, 0.0)
+        for side, direction in enumerate((-step, step)):
+            while visit(chart, ends[side] + direction):
+                ends[side] += direction
+            ends[side] += direction
+    estimate = inf
+    while step > 2**-10:
+        previous, estimate = estimate, step * fsum(node.term for node in nodes)
+        size = step * fsum(abs(node.term) for node in nodes)
+        total = step * fsum(node.mass for node in nodes)
+        if step * fsum(node.mass * doubt(node.point) for node in nodes if node.mass) > TOLERANCE * size / 4:
+            raise RoundedAtEdge(
+                "the function is too steep at an end of the interval to be given rounded points: it must have a "
+                "finite mean, and take Sage's real numbers, as 1/(1 - x) and log(1 - x) do"
+            )
+        # A function that is 0 at every node may be anything between them.
+        if size and abs(estimate - previous) <= TOLERANCE * size and abs(total - 1) < TOTAL_TOLERANCE:
+            return estimate
+        step /= 2
+        fresh = [
+            (chart, first + i * step)
+            for chart, (first, last) in enumerate(ranges)
+            for i in range(1, round((last - first) / step), 2)
+        ]
+        if step <= FITTED_STEP and (held := [node.point for node in nodes if node.mass]):
+            low, high = min(held), max(held)
+            points = (_charts(law)[chart].point(v)[0] for chart, v in fresh)
+            Fit(law, "pdf").cover(sorted(x for x in points if low <= x <= high))
+        for chart, v in progress(fresh, "quadrature"):
+            visit(chart, v)
+    raise PrecisionError(_DIVERGENCE)
