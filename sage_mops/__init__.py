@@ -40,7 +40,7 @@ _HOMES = {
         "time_limit",
         "set_time_limit",
     ],
-    "_interop": ["restore"],
+    "_interop": ["Explanation", "restore"],
 }
 
 __all__ = [name for names in _HOMES.values() for name in names]

@@ -10,7 +10,7 @@ import sage_mops._interop._sage  # noqa: F401
 # isort: split
 
 from sage_mops._interop._arrays import as_vector, is_sequence, read_array, read_list
-from sage_mops._interop._balls import as_element, bits_for, precision_error, sage_ball, sage_number
+from sage_mops._interop._balls import as_element, bits_for, precision_error, rounded_error, sage_ball, sage_number
 from sage_mops._interop._batches import Rows, as_double, fill_in
 from sage_mops._interop._bridge import FractionBridge, LimitBridge, as_fmpq, as_rational, bridge_type
 from sage_mops._interop._compatibility import (
@@ -26,8 +26,10 @@ from sage_mops._interop._compatibility import (
     replace_tensor_products,
     tensor_factors,
 )
+from sage_mops._interop._explanation import Explanation, explanation
 from sage_mops._interop._floats import DOUBLE, Real, decimal_bits, float_parts
 from sage_mops._interop._matrices import MatrixArgument
+from sage_mops._interop._options import for_doubles, read_options
 from sage_mops._interop._polynomials import (
     as_fraction,
     integer_terms,
@@ -75,20 +77,22 @@ from sage_mops._interop._scalars import (
 )
 from sage_mops._interop._seeds import random_generator, read_counts
 from sage_mops._interop._shapes import ALL_PARTITIONS, SagePartition, as_partition, read_arm_and_leg, read_shape
+from sage_mops._interop._tables import html_table, latex_table
 from sage_mops._interop._types import DoubleArray, Exponents, Ring, Scalar
 
 __all__ = [
-    "ADAMS_OPERATOR", "ALL_PARTITIONS", "DOUBLE", "DoubleArray", "Exponents", "FractionBridge", "LimitBridge",
-    "MatrixArgument", "Real", "Recipe", "Ring", "Rows", "SagePartition", "Scalar", "allow_conversions",
+    "ADAMS_OPERATOR", "ALL_PARTITIONS", "DOUBLE", "DoubleArray", "Explanation", "Exponents", "FractionBridge",
+    "LimitBridge", "MatrixArgument", "Real", "Recipe", "Ring", "Rows", "SagePartition", "Scalar", "allow_conversions",
     "allow_plethysm", "as_double", "as_element", "as_fmpq", "as_fraction", "as_partition", "as_polynomial",
     "as_rational", "as_vector", "basis_over", "bits_for", "bridge_type", "combination", "common_field",
-    "common_precision", "decimal_bits", "embeds", "exact_doubles", "exact_points", "fill_in", "flat_field",
-    "flattened", "float_parts", "function_field", "generators", "imaginary_unit", "in_common_field", "in_field",
-    "integer_terms", "is_expression", "is_floating", "is_foreign_number_type", "is_infinite", "is_polynomial_ring",
-    "is_sequence", "is_symbolic_ring", "is_tower", "moved_to", "narrowed", "native", "parts_of", "plethysm_keywords",
-    "polynomial_terms", "precision_error", "precision_of", "printed_terms", "quoted", "random_generator",
-    "rational_value", "read_arm_and_leg", "read_array", "read_complex_parameter", "read_coordinate", "read_counts",
-    "read_doubles", "read_exact", "read_integer", "read_jack_parameter", "read_list", "read_number", "read_real_point",
-    "read_shape", "recipe", "register_saved_form", "require", "restore", "sage_ball", "sage_number",
+    "common_precision", "decimal_bits", "embeds", "exact_doubles", "exact_points", "explanation", "fill_in",
+    "flat_field", "flattened", "float_parts", "for_doubles", "function_field", "generators", "html_table",
+    "imaginary_unit", "in_common_field", "in_field", "integer_terms", "is_expression", "is_floating",
+    "is_foreign_number_type", "is_infinite", "is_polynomial_ring", "is_sequence", "is_symbolic_ring", "is_tower",
+    "latex_table", "moved_to", "narrowed", "native", "parts_of", "plethysm_keywords", "polynomial_terms",
+    "precision_error", "precision_of", "printed_terms", "quoted", "random_generator", "rational_value",
+    "read_arm_and_leg", "read_array", "read_complex_parameter", "read_coordinate", "read_counts", "read_doubles",
+    "read_exact", "read_integer", "read_jack_parameter", "read_list", "read_number", "read_options", "read_real_point",
+    "read_shape", "recipe", "register_saved_form", "require", "restore", "rounded_error", "sage_ball", "sage_number",
     "replace_tensor_products", "significant_bits", "tensor_factors", "used_names", "variable_names",
 ]  # fmt: skip

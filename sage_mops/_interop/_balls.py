@@ -16,6 +16,7 @@ from sage_mops._interop._rings import imaginary_unit
 from sage_mops._interop._types import Scalar
 from sage_mops._support import PrecisionError
 from sage_mops.numeric.balls import Gaussian, Number, OutOfReach, current_precision, working_precision
+from sage_mops.numeric.methods import reason_and_advice
 from sage_mops.numeric.series import DOUBLE_BITS
 
 
@@ -75,11 +76,20 @@ def bits_for(precision: int | None) -> int:
     return DOUBLE_BITS if precision is None else precision + 2
 
 
+def rounded_error(ball: acb, precision: int) -> Scalar:
+    """Return a Sage real that bounds the error of :func:`sage_number`."""
+    with working_precision(30):
+        is_kept = max(ball.real.bits(), ball.imag.bits()) <= precision
+        error = ball.rad() + (0 if is_kept else ball.mid().abs_upper() * arb((1, -precision)))
+        return sage_number(acb(error.upper()), DOUBLE, True)
+
+
 def precision_error(subject: str, failure: OutOfReach, bits: int, advice: str) -> PrecisionError:
     """Return the error for a method that gave up, with what it reached."""
+    reason, advice = reason_and_advice(failure, advice)
     reached = "no digit is known"
     if failure.bits >= 4:
         digits = min(int(failure.bits * math.log10(2)), 20)
         value = failure.value.mid() if not failure.value.imag.is_zero() else failure.value.real.mid()
         reached = f"it reached {failure.bits} bits, {value.str(digits, radius=False)}"
-    return PrecisionError(f"{subject} was not found to {bits} bits: {failure}; {reached}. {advice}".rstrip())
+    return PrecisionError(f"{subject} was not found to {bits} bits: {reason}; {reached}. {advice}".rstrip())

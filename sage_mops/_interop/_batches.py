@@ -82,11 +82,9 @@ def naming_the_row(index: int) -> Iterator[None]:
         raise type(error)(f"row {index}: {error}") from None
 
 
-def as_double(ball: acb | float, advice: str) -> complex:
-    """Round a ball that a double can hold to full precision. Minus infinity comes as a float."""
-    if isinstance(ball, float):
-        return complex(ball)
-    if not (ball.is_zero() or -1022 < log2_size(ball) < 1024):
+def as_double(ball: acb, advice: str) -> complex:
+    """Round a ball that a double can hold to full precision. It may be minus infinity."""
+    if not (ball.is_zero() or not ball.is_finite() or -1022 < log2_size(ball) < 1024):
         raise OverflowError(f"the value is outside the range of doubles; {advice}")
     return complex(ball.mid())
 

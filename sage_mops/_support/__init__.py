@@ -25,6 +25,7 @@ from sage_mops._support._time import (
     over_the_limit,
     seconds_left,
     set_time_limit,
+    shorter_limit,
     time_limit,
     time_limited,
 )
@@ -33,6 +34,6 @@ __all__ = [
     "Cache", "PoleError", "PrecisionError", "Shape", "TooLargeError", "available_cores", "boxes", "cached",
     "centralizer_size", "check_boxes", "check_shape", "check_size", "check_time", "clear_caches", "conjugate",
     "contains", "count_subpartitions", "interruptible", "lazy", "map_on_cores", "memory_limit", "over_the_limit",
-    "paced", "partitions", "progress", "seconds_left", "set_memory_limit", "set_time_limit", "subpartitions",
-    "time_limit", "time_limited",
+    "paced", "partitions", "progress", "seconds_left", "set_memory_limit", "set_time_limit", "shorter_limit",
+    "subpartitions", "time_limit", "time_limited",
 ]  # fmt: skip

@@ -120,3 +120,16 @@ def time_limited(subject: str, advice: str = "") -> Iterator[None]:
         raise PrecisionError(message.strip()) from None
     finally:
         _deadline.reset(token)
+
+
+@contextmanager
+def shorter_limit(seconds: float) -> Iterator[None]:
+    """Give a side job its own few seconds, and leave it quietly when they are over."""
+    token = _deadline.set(monotonic() + seconds)
+    try:
+        yield
+    except TimeoutError:
+        if seconds_left() > 0:
+            raise
+    finally:
+        _deadline.reset(token)

@@ -1,7 +1,8 @@
 """A law with the methods of a frozen ``scipy.stats`` distribution."""
 
+from functools import partial
 from math import prod
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 import numpy
 from flint import arb, fmpq
@@ -9,6 +10,7 @@ from sage.structure.sage_object import SageObject
 
 from sage_mops._interop import (
     DoubleArray,
+    Explanation,
     Scalar,
     as_rational,
     is_sequence,
@@ -16,17 +18,22 @@ from sage_mops._interop import (
     read_counts,
     read_integer,
     read_list,
+    read_options,
     read_real_point,
 )
 from sage_mops._support import interruptible
-from sage_mops.distributions._arrays import quantiles_at, values_at
 from sage_mops.distributions._closed_forms import law_formula
 from sage_mops.distributions._means import mean_of
 from sage_mops.distributions._plots import curve_over_histogram
-from sage_mops.distributions._variable import Variable
+from sage_mops.distributions._results import LawKeywords, enclosure_at, explain_at, law_options, quantiles_at, values_at
+from sage_mops.distributions._sampling import sampler
 from sage_mops.numeric.balls import as_dyadic, nearest_float, working_precision
-from sage_mops.numeric.laws.core import OPPOSITE, Kind, law_value, limited
-from sage_mops.numeric.laws.operations import conditioned, integrate, probability_of_condition
+from sage_mops.numeric.laws.core import Kind, law_value, limited
+from sage_mops.numeric.laws.operations import Variable, conditioned, integrate, probability_of_condition
+from sage_mops.numeric.methods import DEFAULTS
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 def _sort_key(x: fmpq | float) -> tuple[float, fmpq]:
@@ -44,6 +51,15 @@ class Law(SageObject):
     to a relative error estimated at under `10^{-13}`. Each value, quantile or mean has the time that
     :func:`~sage_mops.set_time_limit` allows.
 
+    Densities, probabilities and quantiles take these keywords, and :meth:`explain` says what a result rests on:
+
+    - ``rtol`` -- the relative error allowed. A looser one saves work. Where a law takes both signs, the error of a
+      quantile is relative to the law's spread if that is the larger
+    - ``algorithm`` -- the only method to use: a name that :meth:`explain` lists, or ``'simulation'``. That samples
+      until twice the standard error is within ``rtol``, which is then 0.01 by default
+    - ``proof`` -- whether to use only a method that proves its error (default: ``False``)
+    - ``seed`` -- for a simulation, as for an ensemble's ``sample``; by default a fixed one
+
     EXAMPLES::
 
         sage: from sage_mops import Wishart
@@ -51,6 +67,8 @@ class Law(SageObject):
         Largest eigenvalue of the Wishart ensemble with dim = 100, dof = 200, beta = 1
         sage: law.cdf(580)  # rel tol 1e-14
         0.8223855389794609
+        sage: law.cdf(580, rtol=1e-6, proof=True)  # rel tol 1e-6
+        0.8223855
     """
 
     def __init__(self, variable: Variable) -> None:
@@ -60,13 +78,9 @@ class Law(SageObject):
     def _standard_kind(self, kind: str) -> Kind:
         if kind not in ("pdf", "cdf", "sf"):
             raise ValueError(f"kind must be 'pdf', 'cdf' or 'sf', not {kind!r}")
-        known = cast(Kind, kind)
-        return OPPOSITE[known] if self._scale < 0 else known
+        return self._variable.standard_kind(cast(Kind, kind))
 
-    def _values(self, kind: str, x: object, logarithm: bool = False) -> float | DoubleArray:
-        return values_at(self._variable, self._standard_kind(kind), logarithm, x)
-
-    def pdf(self, x: object) -> float | DoubleArray:
+    def pdf(self, x: object, **options: "Unpack[LawKeywords]") -> float | DoubleArray:
         r"""
         Return the density at ``x``. At an end of the support it is the limit from inside.
 
@@ -76,9 +90,9 @@ class Law(SageObject):
             sage: LaguerreEnsemble(3, 0).smallest_eigenvalue().pdf([-1, 0, 1])
             array([0.        , 3.        , 0.14936121])
         """
-        return self._values("pdf", x)
+        return values_at(self._variable, "pdf", x, law_options(options))
 
-    def cdf(self, x: object) -> float | DoubleArray:
+    def cdf(self, x: object, **options: "Unpack[LawKeywords]") -> float | DoubleArray:
         r"""
         Return the probability of a value at most ``x``.
 
@@ -88,9 +102,9 @@ class Law(SageObject):
             sage: Wishart(40, 60).largest_eigenvalue().cdf(200)  # rel tol 1e-14
             0.9003219958976702
         """
-        return self._values("cdf", x)
+        return values_at(self._variable, "cdf", x, law_options(options))
 
-    def sf(self, x: object) -> float | DoubleArray:
+    def sf(self, x: object, **options: "Unpack[LawKeywords]") -> float | DoubleArray:
         r"""
         Return the probability of a value over ``x``, which stays accurate where ``1 - cdf`` is 0.
 
@@ -100,9 +114,9 @@ class Law(SageObject):
             sage: LaguerreEnsemble(3, 0).smallest_eigenvalue().sf(100)  # rel tol 1e-14
             5.148200222412013e-131
         """
-        return self._values("sf", x)
+        return values_at(self._variable, "sf", x, law_options(options))
 
-    def logpdf(self, x: object) -> float | DoubleArray:
+    def logpdf(self, x: object, **options: "Unpack[LawKeywords]") -> float | DoubleArray:
         r"""
         Return the logarithm of :meth:`pdf`, even where that underflows.
 
@@ -112,9 +126,9 @@ class Law(SageObject):
             sage: HermiteEnsemble(1).level_density().logpdf(100)  # rel tol 1e-14
             -5000.918938533205
         """
-        return self._values("pdf", x, True)
+        return values_at(self._variable, "logpdf", x, law_options(options))
 
-    def logcdf(self, x: object) -> float | DoubleArray:
+    def logcdf(self, x: object, **options: "Unpack[LawKeywords]") -> float | DoubleArray:
         r"""
         Return the logarithm of :meth:`cdf`, even where that underflows.
 
@@ -124,9 +138,9 @@ class Law(SageObject):
             sage: JacobiEnsemble(50, 0, 0, beta=2).largest_eigenvalue().logcdf(1/2)  # rel tol 1e-14
             -1732.8679513998634
         """
-        return self._values("cdf", x, True)
+        return values_at(self._variable, "logcdf", x, law_options(options))
 
-    def logsf(self, x: object) -> float | DoubleArray:
+    def logsf(self, x: object, **options: "Unpack[LawKeywords]") -> float | DoubleArray:
         r"""
         Return the logarithm of :meth:`sf`, even where that underflows.
 
@@ -136,9 +150,9 @@ class Law(SageObject):
             sage: LaguerreEnsemble(3, 0).smallest_eigenvalue().logsf(1000)
             -3000.0
         """
-        return self._values("sf", x, True)
+        return values_at(self._variable, "logsf", x, law_options(options))
 
-    def ppf(self, q: object) -> float | DoubleArray:
+    def ppf(self, q: object, **options: "Unpack[LawKeywords]") -> float | DoubleArray:
         r"""
         Return the point with probability ``q`` below it.
 
@@ -148,9 +162,9 @@ class Law(SageObject):
             sage: Wishart(5, 10).largest_eigenvalue().ppf(0.95)  # rel tol 1e-13
             31.576406589581
         """
-        return quantiles_at(self._variable, self._standard_kind("cdf"), q)
+        return quantiles_at(self._variable, "cdf", q, law_options(options))
 
-    def isf(self, q: object) -> float | DoubleArray:
+    def isf(self, q: object, **options: "Unpack[LawKeywords]") -> float | DoubleArray:
         r"""
         Return the point with probability ``q`` above it: the critical value of a test at level ``q``.
 
@@ -160,9 +174,9 @@ class Law(SageObject):
             sage: Manova(2, 3, 13).largest_eigenvalue().isf(0.05)  # rel tol 1e-13
             0.564642201800192
         """
-        return quantiles_at(self._variable, self._standard_kind("sf"), q)
+        return quantiles_at(self._variable, "sf", q, law_options(options))
 
-    def median(self) -> float:
+    def median(self, **options: "Unpack[LawKeywords]") -> float:
         r"""
         Return the median.
 
@@ -172,9 +186,11 @@ class Law(SageObject):
             sage: LaguerreEnsemble(3, 0).smallest_eigenvalue().median()  # rel tol 1e-13
             0.23104906018664842
         """
-        return float(self.ppf(0.5))
+        return float(self.ppf(0.5, **options))
 
-    def interval(self, confidence: object) -> tuple[float | DoubleArray, float | DoubleArray]:
+    def interval(
+        self, confidence: object, **options: "Unpack[LawKeywords]"
+    ) -> tuple[float | DoubleArray, float | DoubleArray]:
         r"""
         Return the interval of probability ``confidence`` that leaves equal tails.
 
@@ -184,11 +200,63 @@ class Law(SageObject):
             sage: HermiteEnsemble(1).largest_eigenvalue().interval(0.95)  # rel tol 1e-13
             (-1.959963984540054, 1.959963984540054)
         """
-        lower, upper = (
-            quantiles_at(self._variable, self._standard_kind(kind), confidence, is_confidence=True)
-            for kind in ("cdf", "sf")
-        )
-        return lower, upper
+        at = partial(quantiles_at, self._variable, q=confidence, options=law_options(options), is_confidence=True)
+        return at("cdf"), at("sf")
+
+    def explain(self, x: object, kind: str = "cdf", **options: "Unpack[LawKeywords]") -> Explanation:
+        r"""
+        Return a value with its error, whether that is proved, its method, and the other methods that could serve.
+
+        INPUT:
+
+        - ``x`` -- a number
+        - ``kind`` -- the function: ``'cdf'`` (default), ``'sf'``, ``'pdf'``, one of those after ``'log'``,
+          ``'ppf'`` or ``'isf'``
+        - ``options`` -- ``rtol``, ``algorithm``, ``proof`` and ``seed``, as for that function
+
+        OUTPUT: an :class:`~sage_mops.Explanation`
+
+        EXAMPLES::
+
+            sage: from sage_mops import Manova
+            sage: Manova(5, 2, 30).roy().explain(0.45, "sf")
+            value       0.02227669001977...
+            error       ...e-18 (proved)
+            algorithm   pfaffian: a Pfaffian or a determinant of incomplete moments, by its recurrence
+            algorithms  pfaffian, polynomial, series
+            sage: law = Manova(5, 2, 30).pillai()
+            sage: law.explain(0.6, "sf").proved
+            False
+            sage: e = law.explain(0.6, "sf", algorithm="simulation", rtol=0.1, seed=1)
+            sage: abs(e.value - law.sf(0.6)) < 4 * e.error < 0.005
+            True
+        """
+        return explain_at(self._variable, kind, x, law_options(options))
+
+    def enclosure(
+        self, x: object, kind: str = "cdf", *, prec: object = 53, rtol: object = None, algorithm: str | None = None
+    ) -> Scalar:
+        r"""
+        Return a real ball that is proved to contain a value.
+
+        Where no method proves its error, :class:`~sage_mops.PrecisionError` is raised.
+
+        INPUT:
+
+        - ``x``, ``kind``, ``rtol``, ``algorithm`` -- as for :meth:`explain`. A float stands for its exact binary value
+        - ``prec`` -- the bits of the ball (default: 53), up to 1000. A quantile has at most 53
+
+        EXAMPLES::
+
+            sage: from sage_mops import Wishart
+            sage: law = Wishart(4, 10, beta=2, covariance=[1, 2, 3, 4]).smallest_eigenvalue()
+            sage: law.enclosure(8, "sf")
+            [0.104696735930868... +/- ...]
+            sage: law.enclosure(8, "sf", prec=200).rad() < 2^-200
+            True
+        """
+        options = read_options(rtol, algorithm, proof=True)
+        return enclosure_at(self._variable, kind, x, read_integer(prec, "prec", 2), options)
 
     def support(self) -> tuple[float, float]:
         r"""
@@ -358,7 +426,7 @@ class Law(SageObject):
             (2, 4)
         """
         shape, generator = read_counts(size, "size"), random_generator(random_state)
-        rows = self._variable.draw(prod(shape), generator)
+        rows = sampler(self._variable)(prod(shape), generator)
         values = rows[numpy.arange(len(rows)), generator.integers(rows.shape[1], size=len(rows))]
         return values.reshape(shape) if shape else float(values[0])
 
@@ -436,6 +504,6 @@ class Law(SageObject):
         count, bins = read_integer(samples, "samples"), read_integer(bins, "bins", 1)
         points = numpy.linspace(*self._window(xmin, xmax), read_integer(plot_points, "plot_points", 2))
         height, cumulative = {"pdf": ("density", 0), "cdf": ("CDF", 1), "sf": ("survival", -1)}[kind]
-        drawn = self._variable.draw(count, random_generator(seed)).ravel() if count else numpy.empty(0)
-        heights = numpy.asarray(self._values(kind, points))
+        drawn = sampler(self._variable)(count, random_generator(seed)).ravel() if count else numpy.empty(0)
+        heights = numpy.asarray(values_at(self._variable, kind, points, DEFAULTS))
         return curve_over_histogram(points, heights, drawn, bins, [self._variable.subject, height], cumulative, options)

@@ -3,9 +3,9 @@
 from flint import fmpq
 
 from sage_mops._interop import Recipe, Scalar, as_rational, read_exact, recipe, register_saved_form
-from sage_mops.distributions._arrays import drawn_by_inversion
 from sage_mops.distributions._law import Law
 from sage_mops.numeric.laws.limits import TracyWidomDistribution
+from sage_mops.numeric.laws.operations import Variable
 
 
 class TracyWidom(Law):
@@ -50,7 +50,7 @@ class TracyWidom(Law):
             raise NotImplementedError(f"the Tracy-Widom law is covered for beta = 1, 2 and 4, not {exact}")
         self._beta = int(exact)
         standard = TracyWidomDistribution(self._beta)
-        super().__init__(drawn_by_inversion("Tracy-Widom variable", standard, scale=fmpq(1), shift=fmpq(0)))
+        super().__init__(Variable(standard, subject="Tracy-Widom variable"))
 
     def _repr_(self) -> str:
         return f"Tracy-Widom law with beta = {self._beta}"

@@ -9,9 +9,8 @@ from sage.structure.element import Element
 
 from sage_mops._interop import DoubleArray, Scalar, read_integer
 from sage_mops.distributions import symbolic_gamma, symbolic_pi, symbolic_ring
-from sage_mops.ensembles._ensemble import Ensemble, rising
-from sage_mops.ensembles._joint_density import circular_log_densities
-from sage_mops.ensembles._parameters import alpha_parameter, size_parameter
+from sage_mops.ensembles._ensemble import Ensemble
+from sage_mops.ensembles.models import alpha_parameter, circular_log_densities, rising, size_parameter
 from sage_mops.numeric.sampling import sample_angles
 
 

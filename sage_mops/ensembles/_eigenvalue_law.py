@@ -7,7 +7,8 @@ from typing import cast
 from sage.structure.sage_object import SageObject
 
 from sage_mops._interop import Recipe, recipe
-from sage_mops.distributions import Law, Variable
+from sage_mops.distributions import Law
+from sage_mops.numeric.laws.operations import Variable
 
 
 class EigenvalueLaw(Law):

@@ -396,9 +396,3 @@ class Ensemble(SageObject):
         """
         values = numpy.exp(self.joint_logpdf(eigenvalues))
         return values if values.ndim else float(values)
-
-
-def rising(base: Scalar, count: int) -> Scalar:
-    """Return Gamma(base + count) / Gamma(base)."""
-    factors = prod((base + k for k in range(min(count, 0), max(count, 0))), start=base.parent().one())
-    return factors if count >= 0 else 1 / factors

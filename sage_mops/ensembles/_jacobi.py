@@ -1,27 +1,11 @@
-"""The Jacobi ensemble, and what it shares with the roots of MANOVA."""
+"""The Jacobi ensemble."""
 
-from flint import fmpq
-
-from sage_mops.algebra import MOPS
-from sage_mops.ensembles._parameters import alpha_parameter, parameter, size_parameter
-from sage_mops.ensembles._placed import Placed
-from sage_mops.ensembles._positive_ensemble import PositiveEnsemble
-from sage_mops.numeric.laws.weights import BELOW, JacobiWeight, Weight
-from sage_mops.numeric.sampling import sample_jacobi
+from sage_mops.ensembles._real_ensemble import RealEnsemble
+from sage_mops.ensembles.models import JacobiModel, alpha_parameter, parameter, size_parameter
+from sage_mops.numeric.laws.weights import JacobiWeight
 
 
-class JacobiType(PositiveEnsemble):
-    """An ensemble with the Jacobi weight."""
-
-    _family = staticmethod(MOPS.jacobi)
-    _model = staticmethod(sample_jacobi)
-
-    def _smallest_of(self, weight: Weight) -> Placed:
-        mirror_image = JacobiWeight(*weight.exponents[::-1])
-        return Placed(self._extreme(mirror_image, BELOW), scale=fmpq(-1), shift=fmpq(1))
-
-
-class JacobiEnsemble(JacobiType):
+class JacobiEnsemble(RealEnsemble):
     r"""
     The `n` eigenvalues in `[0, 1]` with weight `x^{g_1} (1 - x)^{g_2}` and repulsion `|x_i - x_j|^\beta`.
 
@@ -53,4 +37,4 @@ class JacobiEnsemble(JacobiType):
             "g2": parameter(g2, "g2", -1),
         }
         super().__init__(parameters, alpha_parameter(alpha, beta, 1))
-        self._describe(JacobiWeight(self._parameters["g1"], self._parameters["g2"]))
+        self._model = JacobiModel(self._setting(JacobiWeight(self._parameters["g1"], self._parameters["g2"])))

@@ -1,30 +1,11 @@
-"""The Laguerre ensemble, and what it shares with Wishart matrices."""
+"""The Laguerre ensemble."""
 
-from sage_mops._interop import as_fmpq
-from sage_mops.algebra import MOPS
-from sage_mops.distributions import symbolic_ring
-from sage_mops.ensembles._parameters import alpha_parameter, parameter, size_parameter
-from sage_mops.ensembles._placed import Placed
-from sage_mops.ensembles._positive_ensemble import PositiveEnsemble
-from sage_mops.numeric.laws.weights import ABOVE, LaguerreWeight, Weight
-from sage_mops.numeric.sampling import sample_laguerre
+from sage_mops.ensembles._real_ensemble import RealEnsemble
+from sage_mops.ensembles.models import LaguerreModel, alpha_parameter, parameter, size_parameter
+from sage_mops.numeric.laws.weights import LaguerreWeight
 
 
-class LaguerreType(PositiveEnsemble):
-    """An ensemble with the Laguerre weight, in some scale."""
-
-    _family = staticmethod(MOPS.laguerre)
-    _model = staticmethod(sample_laguerre)
-
-    def _symbolic_weight(self) -> Weight:
-        ring = symbolic_ring()
-        return LaguerreWeight(ring(self._weight.exponents[0]), 1 / ring(self._scale))
-
-    def _smallest_of(self, weight: Weight) -> Placed:
-        return Placed(self._extreme(weight, ABOVE), as_fmpq(self._scale))
-
-
-class LaguerreEnsemble(LaguerreType):
+class LaguerreEnsemble(RealEnsemble):
     r"""
     The `n` eigenvalues with density proportional to `\prod |x_i - x_j|^\beta \prod x_i^\gamma e^{-x_i}`.
 
@@ -55,4 +36,4 @@ class LaguerreEnsemble(LaguerreType):
     def __init__(self, n: object, gamma: object, beta: object = None, *, alpha: object = None) -> None:
         parameters = {"n": size_parameter(n, "n"), "gamma": parameter(gamma, "gamma", -1)}
         super().__init__(parameters, alpha_parameter(alpha, beta, 1))
-        self._describe(LaguerreWeight(self._parameters["gamma"]))
+        self._model = LaguerreModel(self._setting(LaguerreWeight(self._parameters["gamma"])))

@@ -2,25 +2,31 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy
 from flint import fmpq
-from numpy.random import Generator
-from sage.combinat.partition import Partitions
-from sage.rings.rational_field import QQ
 
-from sage_mops._interop import DoubleArray, as_fmpq, as_rational, as_vector, exact_points, read_array
-from sage_mops._support import PrecisionError, cached, interruptible
-from sage_mops.algebra import MOPS
-from sage_mops.distributions import Variable
-from sage_mops.ensembles._alternative import MEAN
+from sage_mops._interop import (
+    DoubleArray,
+    Explanation,
+    as_vector,
+    exact_points,
+    read_array,
+    read_real_point,
+)
+from sage_mops._support import interruptible
+from sage_mops.distributions import LawKeywords, law_options
 from sage_mops.ensembles._eigenvalue_law import EigenvalueLaw
-from sage_mops.ensembles._non_null import MOST_TILT_RANK, NonNullEnsemble
-from sage_mops.numeric.balls import nearest_float
-from sage_mops.numeric.laws.core import Distribution, Sampler
-from sage_mops.numeric.laws.manova import BetaProduct, HotellingLawleyNull, PillaiNull, TraceLaw, TraceNull
-from sage_mops.numeric.laws.operations import quantile
+from sage_mops.ensembles._order_statistics import only_sampled
+from sage_mops.ensembles._power import Comparison
+from sage_mops.ensembles._real_ensemble import RealEnsemble
+from sage_mops.ensembles.models import hotelling_lawley_trace, pillai_trace, sampler_of, wilks_lambda
+from sage_mops.numeric.laws.core import Distribution, Odds
+from sage_mops.numeric.laws.operations import Variable
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 # The names of the methods, and of the tests.
 TESTS = {
@@ -35,64 +41,24 @@ def rejects_small_values(test: str) -> bool:
     return test == "wilks"
 
 
-@cached(256)
-def _critical_value(null: EigenvalueLaw, test: str, level: fmpq) -> fmpq:
-    """
-    Return it as a rational, since a double keeps few digits of its distance to an end of the support.
-
-    It is kept so that the points of a power curve meet the same tilts.
-    """
-    variable = null._variable
-    critical = variable.from_standard(quantile(variable.standard, level if rejects_small_values(test) else 1 - level))
-    if isinstance(critical, float) or critical in variable.support():
-        raise PrecisionError(f"the critical value at the level {nearest_float(level)} is too near an end of its range")
-    return critical
+def _from_one_root(test: str, variable: Variable, root: Distribution) -> Variable:
+    """With one root, each statistic is a monotonic function of it."""
+    if test == "wilks":
+        return replace(variable, standard=root, scale=fmpq(-1), shift=fmpq(1))
+    return replace(variable, standard=Odds(root) if test == "hotelling_lawley" else root)
 
 
-def _hotelling_lawley_moment(null: TraceNull, order: int) -> fmpq:
-    """The mean of C_kappa is its value at the identity times (a)_kappa over (-1)^|kappa| (1 + h (m - 1) - b)_kappa."""
-    algebra = MOPS(QQ, alpha=QQ(1 / as_rational(null.h)), n=null.m)
-    jacks, top, bottom = algebra.C(), as_rational(null.a), as_rational(1 + null.h * (null.m - 1) - null.b)
-    shapes = Partitions(order, max_length=null.m)
-    terms = (jacks.value_at_identity(s) * algebra.pochhammer(top, s) / algebra.pochhammer(bottom, s) for s in shapes)
-    return as_fmpq((-1) ** order * sum(terms))
-
-
-class ManovaStatistics(NonNullEnsemble):
+class ManovaStatistics(RealEnsemble):
     """More methods of the MANOVA ensemble."""
 
     _null: Callable[..., "ManovaStatistics"]
 
-    def _sizes(self, purpose: str) -> tuple[int, fmpq, fmpq, fmpq]:
-        """Return the arguments of ``TraceNull``: the count of nonzero roots, beta/2, and that times their two dofs."""
-        half, rank = self._numerical(purpose)[1] / 2, self._integer_rank()
-        if self._alternative is not None and self._alternative.keyword != MEAN:
-            raise NotImplementedError(
-                f"{purpose} is covered under the null and with noncentrality; {self._alternative.keyword} is covered "
-                "for roy() and sample()"
-            )
-        a, b = (as_fmpq(exponent) + 1 + half * (rank - 1) for exponent in self._weight.exponents)
-        return rank, half, a, b
-
-    def _draw_statistic(self, statistic: Callable[[DoubleArray], DoubleArray], unit: int = 1) -> Sampler:
-        def draw(size: int, generator: Generator) -> DoubleArray:
-            with numpy.errstate(divide="ignore"):
-                return statistic(self.sample(size, generator))[:, None] / unit
-
-        return draw
-
-    def _trace_law(self, null: TraceNull, draw: Sampler) -> Distribution:
-        if self._alternative is None:
-            return TraceLaw(null, draw)
-        if self._alternative.rank > MOST_TILT_RANK:
-            raise NotImplementedError(
-                f"the laws of the traces are covered to rank {MOST_TILT_RANK}, and this alternative has rank "
-                f"{self._alternative.rank}; wilks() and sample() reach further"
-            )
-        return null.tilted(self._tilt_weights(), draw)
-
-    def _statistic_law(self, test: str, variable: Variable, null_moment: Callable[[int], fmpq]) -> EigenvalueLaw:
-        variable = variable if self._alternative else replace(variable, exact_moment=null_moment)
+    def _statistic_law(
+        self, test: str, statistic: Callable[[DoubleArray], DoubleArray], otherwise: Variable
+    ) -> EigenvalueLaw:
+        variable = self._variable(test, TESTS[test], sampler_of(statistic, self.sample), otherwise=otherwise)
+        if self._model.count == 1:
+            variable = _from_one_root(test, variable, self._largest().standard)
         return EigenvalueLaw(variable, TESTS[test], getattr(self, test))
 
     def roy(self) -> EigenvalueLaw:
@@ -128,10 +94,8 @@ class ManovaStatistics(NonNullEnsemble):
             sage: Manova(5, 3, 30, noncentrality=[12]).wilks().cdf(0.4)  # rel tol 1e-14
             0.3538903037107188
         """
-        null = TraceNull(*self._sizes("the law of Wilks' lambda"))
-        draw = self._draw_statistic(lambda roots: (1 - roots).prod(axis=1))
-        law = BetaProduct(null.wilks_factors, draw, self._tilt_weights() if self._alternative else None)
-        return self._statistic_law("wilks", Variable(TESTS["wilks"], draw, law), law.null_moment)
+        self._numerical("the law of Wilks' lambda")
+        return self._statistic_law("wilks", wilks_lambda, only_sampled((0, 1)))
 
     def pillai(self) -> EigenvalueLaw:
         r"""
@@ -151,10 +115,8 @@ class ManovaStatistics(NonNullEnsemble):
             sage: Manova(5, 2, 30).pillai().mean()
             0.3125
         """
-        null, total = PillaiNull(*self._sizes("the law of Pillai's trace")), partial(numpy.sum, axis=1)
-        law = self._trace_law(null, self._draw_statistic(total, null.m))
-        variable = Variable(TESTS["pillai"], self._draw_statistic(total), law, fmpq(null.m))
-        return self._statistic_law("pillai", variable, lambda order: as_fmpq(self.trace_moment(*[1] * order)))
+        self._numerical("the law of Pillai's trace")
+        return self._statistic_law("pillai", pillai_trace, only_sampled((0, 1), self._model.count))
 
     def hotelling_lawley(self) -> EigenvalueLaw:
         r"""
@@ -176,13 +138,11 @@ class ManovaStatistics(NonNullEnsemble):
             sage: Manova(5, 2, 30, noncentrality=[12, 5]).hotelling_lawley().cdf(1)  # rel tol 1e-13
             0.458353235112896
         """
-        null = HotellingLawleyNull(*self._sizes("the law of the Hotelling-Lawley trace"))
-        draw = self._draw_statistic(lambda roots: (roots / (1 - roots)).sum(axis=1))
-        variable = Variable(TESTS["hotelling_lawley"], draw, self._trace_law(null, draw))
-        return self._statistic_law("hotelling_lawley", variable, partial(_hotelling_lawley_moment, null))
+        self._numerical("the law of the Hotelling-Lawley trace")
+        return self._statistic_law("hotelling_lawley", hotelling_lawley_trace, only_sampled((0, None)))
 
     @interruptible
-    def power(self, test: str, level: object = 0.05) -> float | DoubleArray:
+    def power(self, test: str, level: object = 0.05, **options: "Unpack[LawKeywords]") -> float | DoubleArray:
         r"""
         Return the chance that a test rejects the null hypothesis, when the roots follow this ensemble.
 
@@ -192,6 +152,8 @@ class ManovaStatistics(NonNullEnsemble):
 
         - ``test`` -- ``'wilks'``, ``'pillai'``, ``'hotelling_lawley'`` or ``'roy'``
         - ``level`` -- the chance of rejection under the null, or an array of such (default: 0.05)
+        - ``options`` -- those of a law: ``rtol``, ``algorithm``, ``proof`` and ``seed``. The algorithm is that of the
+          law under the alternative, so a simulation still has the exact critical value
 
         EXAMPLES::
 
@@ -199,19 +161,37 @@ class ManovaStatistics(NonNullEnsemble):
             sage: X = Manova(5, 2, 30, noncentrality=[12])
             sage: [round(X.power(test), 4) for test in ('wilks', 'pillai', 'hotelling_lawley', 'roy')]
             [0.5006, 0.4733, 0.514, 0.5186]
+            sage: Manova(5, 3, 30, noncentrality=[12, 5, 2]).power("roy", rtol=1e-3)  # rel tol 1e-3
+            0.5505
         """
+        chosen, comparison = law_options(options), self._comparison(test)
+        levels = as_vector(level, read_array(level, "level"))
+        powers = numpy.array([comparison.power(z, chosen) for z in exact_points(levels, "level")], float)
+        return powers.reshape(levels.shape) if levels.ndim else float(powers[0])
+
+    @interruptible
+    def explain_power(self, test: str, level: object = 0.05, **options: "Unpack[LawKeywords]") -> Explanation:
+        r"""
+        Return :meth:`power` at one level with what it rests on. The error includes that of the critical value.
+
+        OUTPUT: an :class:`~sage_mops.Explanation`
+
+        EXAMPLES::
+
+            sage: from sage_mops import Manova
+            sage: Manova(5, 2, 30, noncentrality=[12]).explain_power("roy")
+            value       0.51861402831653...
+            error       ... (proved)
+            algorithm   mixture: a mixture over partitions of tilts of the null law
+            algorithms  mixture
+        """
+        return self._comparison(test).explain(read_real_point(level, "level"), law_options(options))
+
+    def _comparison(self, test: object) -> Comparison:
         if not isinstance(test, str) or test not in TESTS:
             raise ValueError(f"test must be one of {', '.join(map(repr, TESTS))}, not {test!r}")
-        law, null = getattr(self, test)(), getattr(self._null(), test)()
-
-        def at(level: fmpq | float) -> float:
-            if isinstance(level, float) or not 0 < level < 1:
-                raise ValueError(f"level must lie strictly between 0 and 1, not {nearest_float(level)}")
-            if self._alternative is None:
-                return nearest_float(level)
-            critical = as_rational(_critical_value(null, test, level))
-            return float(law.cdf(critical) if rejects_small_values(test) else law.sf(critical))
-
-        levels = as_vector(level, read_array(level, "level"))
-        powers = numpy.array([at(z) for z in exact_points(levels, "level")], float).reshape(levels.shape)
-        return powers if powers.ndim else float(powers)
+        self._numerical("the power of a test")
+        # With one root the four tests are one.
+        name, null = "roy" if self._model.count == 1 else test, self._null()
+        under_null, own = (getattr(ensemble, name)()._variable for ensemble in (null, self))
+        return Comparison(under_null, own, tail="cdf" if rejects_small_values(name) else "sf", is_null=null == self)

@@ -1,14 +1,13 @@
 """The four tests of MANOVA on data."""
 
 from collections.abc import Iterator, Mapping
-from html import escape
 from math import prod
 from typing import NamedTuple
 
 from flint import fmpq
 from sage.structure.sage_object import SageObject
 
-from sage_mops._interop import Recipe, as_rational, recipe, register_saved_form
+from sage_mops._interop import Recipe, as_rational, html_table, latex_table, recipe, register_saved_form
 from sage_mops._support import interruptible
 from sage_mops.ensembles._manova import Manova
 from sage_mops.ensembles._manova_roots import SumsOfSquares, check_labels, roots
@@ -75,15 +74,10 @@ class ManovaResult(SageObject, Mapping[str, Outcome]):
         )
 
     def _repr_html_(self) -> str:
-        def row(tag: str, cells: tuple[str, ...]) -> str:
-            return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
-
-        body = "".join(row("td", cells) for cells in self._cells())
-        return f"<table><thead>{row('th', _HEADER)}</thead><tbody>{body}</tbody></table>"
+        return html_table(_HEADER, self._cells())
 
     def _latex_(self) -> str:
-        header, *lines = (" & ".join(rf"\text{{{cell}}}" for cell in cells) for cells in (_HEADER, *self._cells()))
-        return rf"\begin{{array}}{{lrr}} {header} \\ \hline " + r" \\ ".join(lines) + r" \end{array}"
+        return latex_table("lrr", _HEADER, self._cells())
 
 
 @interruptible
@@ -126,7 +120,7 @@ def manova_test(H: object, E: object, hypothesis_dof: object, error_dof: object,
     null = Manova(dim, hypothesis_dof, error_dof, (1 if is_real else 2) if beta is None else beta)
     if null._numerical("a test")[1] == 1 and not is_real:
         raise ValueError("H and E have complex entries, so beta cannot be 1")
-    odds = roots(hypothesis, errors, null._integer_rank())
+    odds = roots(hypothesis, errors, null._model.count)
     shares = [root / (1 + root) for root in odds]
     statistics = {
         "wilks": prod((1 - share for share in shares), start=fmpq(1)),

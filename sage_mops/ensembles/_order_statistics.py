@@ -1,86 +1,123 @@
-"""The laws of the ordered eigenvalues beyond the two extremes, and the limit law of the largest."""
+"""The laws of the eigenvalues of an ensemble, which it asks of its model."""
 
-from collections.abc import Callable
+from dataclasses import replace
 from math import inf
+from typing import TYPE_CHECKING
 
 import numpy
 from flint import fmpq
-from numpy.random import Generator
 
-from sage_mops._interop import DoubleArray, Scalar, as_fmpq, read_integer, read_real_point
+from sage_mops._interop import DoubleArray, as_fmpq, as_rational, read_integer, read_real_point
 from sage_mops._support import interruptible
-from sage_mops.distributions import Variable, drawn_by_inversion
+from sage_mops.distributions import LawKeywords, law_options, values_at
 from sage_mops.ensembles._eigenvalue_law import EigenvalueLaw
 from sage_mops.ensembles._ensemble import Ensemble
-from sage_mops.ensembles._placed import Placed
-from sage_mops.numeric.laws.classical import (
-    ConditionNumber,
-    CountedEigenvalue,
-    JointIntegrals,
-    RankedEigenvalue,
-    probability_within,
-)
-from sage_mops.numeric.laws.core import OPPOSITE, Kind, Sampler, law_value
-from sage_mops.numeric.laws.limits import edge_limit
-from sage_mops.numeric.laws.weights import Weight
+from sage_mops.ensembles.models import Model, sampler_of
+from sage_mops.numeric.balls import nearest_float
+from sage_mops.numeric.laws.core import Sampler, Uncovered
+from sage_mops.numeric.laws.operations import Variable
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 def _ordinal(k: int) -> str:
     return f"{k}{'th' if k % 100 in (11, 12, 13) else {1: 'st', 2: 'nd', 3: 'rd'}.get(k % 10, 'th')}"
 
 
-def _tail(placed: Placed, x: fmpq, kind: Kind) -> float:
-    standard_kind = kind if placed.scale > 0 else OPPOSITE[kind]
-    return law_value(placed.standard, (x - placed.shift) / placed.scale, standard_kind)
+def only_sampled(support: tuple[int | None, int | None], scale: int = 1, shift: int = 0) -> Variable:
+    return Variable(Uncovered(support, ""), fmpq(scale), fmpq(shift))
 
 
 class OrderStatistics(Ensemble):
     """More methods of the ensembles with real eigenvalues."""
 
-    # RealEnsemble supplies these.
-    _weight: Weight
-    _scale: Scalar
-    _rank: Scalar
-    _draw: Callable[..., Sampler]
-    _check_full_rank: Callable[..., None]
-    _largest: Callable[..., Placed]
-    _numerical_weight: Callable[..., Weight]
-    _smallest: Callable[..., Placed]
-    _smallest_of: Callable[..., Placed]
-    _standard_sampler: Callable[..., Sampler]
-    largest_eigenvalue: Callable[..., EigenvalueLaw]
-    smallest_eigenvalue: Callable[..., EigenvalueLaw]
+    _model: Model
 
-    def _integer_rank(self) -> int:
-        return int(as_fmpq(self._rank))
+    def _variable(
+        self, name: str, subject: str, draw: Sampler, *arguments: object, otherwise: Variable | None = None
+    ) -> Variable:
+        """
+        Return the model's law of this name, which ``draw`` samples.
 
-    def _classical_beta(self, purpose: str, advice: str) -> int:
-        beta = self._rational_beta()
-        if beta not in (1, 2, 4):
-            raise NotImplementedError(f"{purpose} is covered for beta = 1, 2 and 4, not {beta}; {advice}")
-        return int(beta)
+        If the model lacks it, it can still be sampled. It then has the support and scale of ``otherwise``, which by
+        default are those of an eigenvalue.
+        """
+        purpose = f"the law of {subject}" if subject[0].isupper() else f"the law of the {subject}"
+        try:
+            with self._naming_a_huge_parameter():
+                variable = self._model.law(name, purpose, *arguments)
+        except NotImplementedError as error:
+            variable = otherwise or only_sampled(self._model.weight.support)
+            variable = replace(variable, standard=Uncovered(variable.standard.support, str(error)))
+        return replace(variable, subject=subject, draw=draw)
 
-    def _joint_integrals(self, purpose: str) -> JointIntegrals:
-        weight, rank = self._numerical_weight(purpose), self._integer_rank()
-        advice = "the law of each eigenvalue, and sample(), take any beta"
-        return JointIntegrals(weight, rank, 2 if rank == 1 else self._classical_beta(purpose, advice))
+    def _eigenvalue(self, k: int, subject: str) -> Variable:
+        return self._variable("eigenvalue", subject, sampler_of(lambda spectra: spectra[:, [-k]], self.sample), k)
 
-    def _ranked(self, k: int) -> Placed:
-        """Return the law of the k-th largest eigenvalue, for 1 < k < n and k at most the rank."""
-        purpose = f"the law of the {_ordinal(k)} largest eigenvalue"
-        if k == self._rank:
-            return self._smallest_of(self._numerical_weight(purpose))
-        if (beta := self._rational_beta()) not in (1, 2, 4):
-            weight, rank = self._numerical_weight(purpose), self._integer_rank()
-            law = CountedEigenvalue(weight, rank, beta, rank - k, self._standard_sampler(weight))
-            return Placed(law, as_fmpq(self._scale))
-        integrals = self._joint_integrals(purpose)
-        return Placed(RankedEigenvalue(integrals, k, self._standard_sampler(integrals.weight)), as_fmpq(self._scale))
+    def _largest(self) -> Variable:
+        return self._eigenvalue(1, "largest eigenvalue")
 
-    def _within(self, low: fmpq | None, high: fmpq | None) -> float:
-        """Return the chance that every eigenvalue lies between two points inside the support, or its ends."""
-        integrals, scale = self._joint_integrals("the probability of an interval"), as_fmpq(self._scale)
-        return probability_within(integrals, *(None if end is None else end / scale for end in (low, high)))
+    def _smallest(self) -> Variable:
+        return self._eigenvalue(self._model.count, "smallest eigenvalue")
+
+    def largest_eigenvalue(self) -> EigenvalueLaw:
+        r"""
+        Return the law of the largest eigenvalue.
+
+        REFERENCES: [Bru1955]_ for the Pfaffians, which [Chi2014]_ applies to real matrices.
+
+        EXAMPLES::
+
+            sage: from sage_mops import JacobiEnsemble, LaguerreEnsemble
+            sage: JacobiEnsemble(2, 0, 5, beta=1).largest_eigenvalue().cdf(0.565)  # rel tol 1e-14
+            0.950214648839827
+            sage: LaguerreEnsemble(5, 1/2, beta=3).largest_eigenvalue().median()  # rel tol 1e-13
+            19.174309196696274
+        """
+        self._numerical("the law of the largest eigenvalue")
+        return EigenvalueLaw(self._largest(), "Largest eigenvalue", self.largest_eigenvalue)
+
+    def smallest_eigenvalue(self) -> EigenvalueLaw:
+        r"""
+        Return the law of the smallest eigenvalue.
+
+        EXAMPLES:
+
+        A symmetric Gaussian matrix of size 2 is positive definite with probability `(2 - \sqrt 2)/4`::
+
+            sage: from sage_mops import HermiteEnsemble
+            sage: HermiteEnsemble(2, beta=1).smallest_eigenvalue().sf(0)  # rel tol 1e-14
+            0.14644660940672624
+        """
+        self._numerical("the law of the smallest eigenvalue")
+        self._model.check_full_rank("a density of the smallest eigenvalue")
+        return EigenvalueLaw(self._smallest(), "Smallest eigenvalue", self.smallest_eigenvalue)
+
+    def level_density(self) -> EigenvalueLaw:
+        r"""
+        Return the law of an eigenvalue picked at random.
+
+        Its density integrates to 1.
+
+        EXAMPLES::
+
+            sage: from sage_mops import JacobiEnsemble
+            sage: JacobiEnsemble(2, 0, 0, beta=2).level_density().exact()
+            6*x^2 - 6*x + 2
+
+        Under an alternative or with a general covariance, `\beta` must be 2::
+
+            sage: from sage_mops import Manova
+            sage: Manova(2, 3, 10, beta=2, noncentrality=[6]).level_density().mean()  # rel tol 1e-11
+            0.3381144863059248
+        """
+        n, _ = self._numerical("the level density")
+        self._model.check_full_rank("a level density")
+        variable = replace(self._variable("level", "level density", self.sample), subject="eigenvalue")
+        if self._model.has_exact_moments:
+            variable = replace(variable, exact_moment=lambda order: as_fmpq(self.trace_moment(order)) / n)
+        return EigenvalueLaw(variable, "Level density", self.level_density)
 
     def eigenvalue(self, k: object) -> EigenvalueLaw:
         r"""
@@ -108,20 +145,21 @@ class OrderStatistics(Ensemble):
         if k > n:
             raise ValueError(f"k must be at most the number of eigenvalues, {n}, not {k}")
         subject = f"{_ordinal(k)} largest eigenvalue"
-        if k > self._rank:
-            raise ValueError(f"the {subject} is always 0 and has no density, since this matrix has rank {self._rank}")
+        if k > self._model.rank:
+            raise ValueError(
+                f"the {subject} is always 0 and has no density, since this matrix has rank {self._model.rank}"
+            )
         if k in (1, n):
             return self.largest_eigenvalue() if k == 1 else self.smallest_eigenvalue()
-        variable = Variable(subject, self._draw(slice(n - k, n - k + 1)), *self._ranked(k))
-        return EigenvalueLaw(variable, subject, self.eigenvalue, k)
+        return EigenvalueLaw(self._eigenvalue(k, subject), subject, self.eigenvalue, k)
 
     @interruptible
-    def probability_within(self, low: object, high: object) -> float:
+    def probability_within(self, low: object, high: object, **options: "Unpack[LawKeywords]") -> float:
         r"""
         Return the probability that every eigenvalue lies in the closed interval from ``low`` to ``high``.
 
         An end may be infinite. If both lie inside the support, `\beta` must be 1, 2 or 4. The zero eigenvalues
-        of a singular matrix count.
+        of a singular matrix count. The ``options`` are those of a law: ``rtol``, ``algorithm``, ``proof`` and ``seed``.
 
         EXAMPLES::
 
@@ -133,22 +171,30 @@ class OrderStatistics(Ensemble):
         """
         n, _ = self._numerical("the probability of an interval")
         start, stop = read_real_point(low, "low"), read_real_point(high, "high")
+        chosen = law_options(options)
         if start == inf and stop == inf or start == -inf and stop == -inf:
             return 0.0
         if start == inf or stop == -inf or isinstance(start, fmpq) and isinstance(stop, fmpq) and start > stop:
             raise ValueError(f"low must not be over high, not {low} and {high}")
-        first, last = self._weight.support
+        first, last = self._model.weight.support
         # An end that cuts nothing off the support becomes None.
         bottom = start if isinstance(start, fmpq) and (first is None or start > first) else None
         top = stop if isinstance(stop, fmpq) and (last is None or stop < last) else None
         if bottom is None:
-            return 1.0 if top is None else _tail(self._largest(), top, "cdf")
-        if self._rank != n or bottom == top or last is not None and bottom >= last:
+            return 1.0 if top is None else float(values_at(self._largest(), "cdf", as_rational(top), chosen))
+        if self._model.rank != n or bottom == top or last is not None and bottom >= last:
             return 0.0
         if top is None:
-            return _tail(self._smallest(), bottom, "sf")
+            return float(values_at(self._smallest(), "sf", as_rational(bottom), chosen))
+
+        def largest_if_all_above(spectra: DoubleArray) -> DoubleArray:
+            return numpy.where(spectra[:, :1] < nearest_float(bottom), inf, spectra[:, -1:])
+
+        variable = self._variable(
+            "all_above", "eigenvalues in an interval", sampler_of(largest_if_all_above, self.sample), bottom
+        )
         with self._naming_a_huge_parameter():
-            return self._within(bottom, top)
+            return float(values_at(variable, "cdf", as_rational(top), chosen))
 
     def condition_number(self) -> EigenvalueLaw:
         r"""
@@ -174,20 +220,16 @@ class OrderStatistics(Ensemble):
         """
         purpose = "the law of the condition number"
         n, _ = self._numerical(purpose)
-        if self._weight.support[0] is None:
+        if self._model.weight.support[0] is None:
             raise ValueError("the condition number needs positive eigenvalues, and these take both signs")
-        self._check_full_rank(purpose)
+        self._model.check_full_rank(purpose)
         if n == 1:
             raise ValueError("the condition number of a matrix of size 1 is always 1, and has no density")
-        integrals = self._joint_integrals(purpose)
-        draw_spectra = self._standard_sampler(integrals.weight)
-
-        def draw(size: int, generator: Generator) -> DoubleArray:
-            spectra = draw_spectra(size, generator)
-            with numpy.errstate(divide="ignore", over="ignore"):
-                return spectra[:, -1:] / spectra[:, :1]
-
-        variable = Variable("condition number", draw, ConditionNumber(integrals, draw_spectra), shift=fmpq(1))
+        with self._naming_a_huge_parameter():
+            draw = sampler_of(lambda spectra: spectra[:, -1:] / spectra[:, :1], self._model.in_no_scale())
+        variable = self._variable(
+            "condition_number", "condition number", draw, otherwise=only_sampled((0, None), shift=1)
+        )
         return EigenvalueLaw(variable, "Condition number", self.condition_number)
 
     def edge_limit(self) -> EigenvalueLaw:
@@ -205,9 +247,6 @@ class OrderStatistics(Ensemble):
             sage: W.edge_limit().isf(0.05), W.largest_eigenvalue().isf(0.05)  # abs tol 0.01
             (593.88, 593.79)
         """
-        purpose = "the edge limit"
-        weight, scale = self._numerical_weight(purpose), as_fmpq(self._scale)
-        beta = self._classical_beta(purpose, "largest_eigenvalue() gives the exact law")
-        limit = edge_limit(weight, self._integer_rank(), beta)
-        variable = drawn_by_inversion("largest eigenvalue", limit.standard, scale * limit.scale, scale * limit.shift)
+        self._numerical("the edge limit")
+        variable = replace(self._model.law("edge_limit", "the edge limit"), subject="largest eigenvalue")
         return EigenvalueLaw(variable, "Tracy-Widom limit of the largest eigenvalue", self.edge_limit)

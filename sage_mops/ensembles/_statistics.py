@@ -15,6 +15,7 @@ from sage_mops._interop import (
     variable_names,
 )
 from sage_mops.algebra import MOPS, SymmetricPolynomial, is_sage_basis, specialize
+from sage_mops.ensembles.models import rescaled
 
 
 def ring_of_statistics(field: Ring, statistics: Iterable[object]) -> Ring:
@@ -72,13 +73,3 @@ def _from_other_algebra(element: Element, algebra: MOPS, exponents: dict[str, Sc
         elif not (element.parent()._homogeneous and element.parent()._restricts):
             element = source.C()(element)
     return rescaled(element, algebra, 1)
-
-
-def rescaled(element: Element, algebra: MOPS, scale: Scalar) -> Element:
-    """Return a homogeneous basis's element at scale * x, in ``algebra``. Variables it lacks are 0."""
-    basis = element.parent()._in_algebra(algebra)
-    terms = {shape: c * scale ** sum(shape) for shape, c in element._vector().items()}
-    rows = rational_value(algebra.n())
-    if basis is algebra.p() and rows is not None and any(len(shape) > rows for shape in terms):
-        return basis.sum_of_terms(terms.items())
-    return basis._from_any_shapes(terms)

@@ -1,16 +1,25 @@
-"""The gradients of 0F0 = exp(tr X) and of 1F0 = det(I - X)^(-a). Their values come as sums of one term."""
+"""The closed forms 0F0 = exp(tr X) and 1F0 = det(I - X)^(-a), with gradients."""
 
-from collections.abc import Iterator
 from functools import partial
 
 from flint import acb
 
-from sage_mops.hypergeometric._request import Offer, Request
+from sage_mops.hypergeometric._request import Offers, Request
 from sage_mops.hypergeometric._transformations import ONE, Form, forms
-from sage_mops.numeric.balls import OutOfReach, working_precision
+from sage_mops.numeric.balls import OutOfReach, refine, working_precision
+from sage_mops.numeric.methods import Algorithm, Offer
+from sage_mops.numeric.series import Series
+
+CLOSED_FORM = Algorithm("closed_form", "the closed form")
+
+
+def has_closed_form(series: Series) -> bool:
+    return series.y is None and series.parameters.orders in ((0, 0), (1, 0))
 
 
 def _results(request: Request, form: Form) -> list[acb]:
+    if not request.gradient:
+        return [refine(form.factor, request.bits + 24)]
     with working_precision(request.bits + 64):
         results = form.times_factor(acb(1), *[acb(0)] * len(form.bases))
     if request.missing_bits(results) > 0:
@@ -18,8 +27,9 @@ def _results(request: Request, form: Form) -> list[acb]:
     return results
 
 
-def closed_form_offers(request: Request) -> Iterator[Offer]:
-    series, orders = request.series, request.series.parameters.orders
-    if request.gradient and series.y is None and (orders == (0, 0) or orders == (1, 0) and ONE not in series.x):
+def closed_form_offers(request: Request) -> Offers:
+    series = request.series
+    is_at_branch_point = series.parameters.orders == (1, 0) and ONE in series.x
+    if has_closed_form(series) and request.degree is None and not (request.gradient and is_at_branch_point):
         for form in forms(series):
-            yield Offer("the closed form", 0, partial(_results, request, form))
+            yield Offer(CLOSED_FORM, 1e5, True, partial(_results, request, form))

@@ -6,15 +6,17 @@ distinct, times the spread of the paired sums.
 """
 
 import math
-from collections.abc import Iterator
 from functools import partial
 
-from sage_mops.hypergeometric._request import Offer, Request
+from sage_mops.hypergeometric._request import Offers, Request
 from sage_mops.hypergeometric._transformations import ZERO
-from sage_mops.numeric.holonomic import DunklKernel, climb, forecast_seconds, has_dunkl_system
+from sage_mops.numeric.holonomic import DunklKernel, forecast_cost, has_dunkl_system, solve_accurately
+from sage_mops.numeric.methods import Algorithm, Offer
+
+PAIRINGS = Algorithm("pairings", "the recurrence over pairings of the eigenvalues")
 
 
-def dunkl_offers(request: Request) -> Iterator[Offer]:
+def dunkl_offers(request: Request) -> Offers:
     series = request.series
     if (
         series.y is None
@@ -26,7 +28,7 @@ def dunkl_offers(request: Request) -> Iterator[Offer]:
     x, y = (values + (ZERO,) * (series.dimension - len(values)) for values in (series.x, series.y))
     problem = DunklKernel(series.parameters, x, y, request.proved, request.gradient)
     if problem.is_usable:
-        run = partial(climb, problem, request.bits, request.proved, list, request.missing_bits)
-        seconds = forecast_seconds(problem, request.bits, request.proved)
+        run = partial(solve_accurately, problem, request.bits, request.proved, list, request.missing_bits)
+        cost = forecast_cost(problem, request.bits, request.proved)
         # If it does not fit, it runs only to refuse with its own reason.
-        yield Offer("the recurrence over pairings", seconds, run, checks_its_forecast=seconds == math.inf)
+        yield Offer(PAIRINGS, cost, request.proved, run, checks_its_forecast=cost == math.inf)

@@ -5,19 +5,21 @@ It costs the number of partitions inside a rectangle some tens wide.
 """
 
 import math
-from collections.abc import Iterator
 
-from sage_mops.hypergeometric._request import Offer, Request
-from sage_mops.numeric.series import Series, at_identity, converges_at_identity, identity_seconds
+from sage_mops.hypergeometric._request import Offers, Request
+from sage_mops.numeric.methods import Algorithm, Offer
+from sage_mops.numeric.series import Series, at_identity, converges_at_identity, identity_cost
+
+EXTRAPOLATION = Algorithm("extrapolation", "the extrapolation of partial sums")
 
 
 def is_at_identity(series: Series) -> bool:
     return series.y is None and series.parameters.excess == 0 and all(z == 1 for z in series.x)
 
 
-def extrapolation_offers(request: Request) -> Iterator[Offer]:
+def extrapolation_offers(request: Request) -> Offers:
     series, bits = request.series, request.bits
-    if request.gradient or request.proved or request.degree is not None or series.last_degree < math.inf:
+    if request.gradient or request.degree is not None or series.last_degree < math.inf:
         return
     if is_at_identity(series) and converges_at_identity(series):
-        yield Offer("the extrapolation", identity_seconds(series, bits), lambda: [at_identity(series, bits)])
+        yield Offer(EXTRAPOLATION, identity_cost(series, bits), False, lambda: [at_identity(series, bits)])

@@ -5,36 +5,37 @@ Its cost is the number of partitions, which grows as the trace to the power of t
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
 from flint import acb
 
-from sage_mops.hypergeometric._request import Offer, Request, times_factor
+from sage_mops.hypergeometric._by_closed_form import has_closed_form
+from sage_mops.hypergeometric._request import Offers, Request, multiplied
 from sage_mops.hypergeometric._transformations import Form, forms
 from sage_mops.numeric.balls import MOST_EXTRA_BITS, log2_size, working_precision
-from sage_mops.numeric.series import MOST_DEGREE, Forecast, Series, finite_sum, floating, plan_series, whole_sum
+from sage_mops.numeric.methods import Algorithm, Offer
+from sage_mops.numeric.series import Forecast, Series, WholeSum, finite_sum, floating, plan_series
 
-METHOD = "the sum over partitions"
+COST_TO_START = 3e5
+
+PARTITIONS = Algorithm("partitions", "the sum over partitions")
 
 
 @dataclass
 class Candidate:
-    """A form of the function, with the bits that its sum should lose to cancellation, and its time."""
+    """A form of the function, and the sum of its series, unless that is 1."""
 
     form: Form
-    forecast: Forecast
-    lost_bits: float
-    seconds: float
+    whole_sum: WholeSum | None
 
-    def value(self, bits: int, proved: bool, patience: float = math.inf) -> list[acb]:
-        return [times_factor(self.form.factor, partial(self._sum, bits, proved, patience), bits)]
+    @property
+    def cost(self) -> float:
+        return self.whole_sum.cost if self.whole_sum else 0
 
-    def _sum(self, bits: int, proved: bool, patience: float) -> acb:
-        if not self.form.series.widths:
-            return acb(1)
-        return whole_sum(self.form.series, self.forecast, bits, self.lost_bits, proved, patience)
+    def value(self, bits: int) -> list[acb]:
+        with multiplied(self.form.factor, bits) as product:
+            return [product(self.whole_sum.value() if self.whole_sum else acb(1))]
 
 
 def converges(series: Series) -> bool:
@@ -50,23 +51,25 @@ def cheapest_form(series: Series, bits: int, proved: bool = False) -> Candidate 
     candidates = []
     for (form, forecast), peak in zip(usable, peaks):
         lost = peak - min(peaks) if math.isfinite(peak) and form.series.has_signs else 0
-        lost = min(lost, MOST_EXTRA_BITS)
-        seconds = 0.0
-        if form.series.widths:
-            plan = plan_series(form.series, int(min(forecast.degree(bits + lost + 12), MOST_DEGREE + 1)), proved)
-            seconds = plan.seconds(floating(bits + lost, not form.series.is_real))
-        candidates.append(Candidate(form, forecast, lost, seconds))
-    return min(candidates, key=lambda candidate: candidate.seconds, default=None)
+        whole_sum = (
+            WholeSum(form.series, forecast, bits, min(lost, MOST_EXTRA_BITS), proved) if form.series.widths else None
+        )
+        candidates.append(Candidate(form, whole_sum))
+    return min(candidates, key=lambda candidate: candidate.cost, default=None)
 
 
-def partition_offers(request: Request) -> Iterator[Offer]:
+def partition_offers(request: Request) -> Offers:
     series, bits, proved = request.series, request.bits, request.proved
     if request.gradient:
         return
     if request.degree is not None:
         plan = plan_series(series, request.degree, proved)
-        seconds = plan.seconds(floating(bits + 48 * proved, not series.is_real))
-        yield Offer(METHOD, seconds, lambda: [finite_sum(plan, series.x, bits, proved)], checks_its_forecast=True)
-    elif best := cheapest_form(series, bits, proved):
-        run = partial(best.value, bits, proved)
-        yield Offer(METHOD, best.seconds, run, checks_its_forecast=True, run_with_patience=run)
+        cost = COST_TO_START + plan.cost(floating(bits + 48 * proved, not series.is_real))
+        yield Offer(
+            PARTITIONS, cost, proved, lambda: [finite_sum(plan, series.x, bits, proved)], checks_its_forecast=True
+        )
+    elif not has_closed_form(series) and (best := cheapest_form(series, bits, proved)):
+        is_proved = proved or best.whole_sum is None
+        yield Offer(
+            PARTITIONS, COST_TO_START + best.cost, is_proved, partial(best.value, bits), checks_its_forecast=True
+        )

@@ -12,12 +12,20 @@ from functools import partial
 from flint import acb
 
 from sage_mops.hypergeometric._by_partitions import converges
-from sage_mops.hypergeometric._nudges import with_nudge_error
-from sage_mops.hypergeometric._request import Offer, Request
+from sage_mops.hypergeometric._perturbations import with_perturbation_error
+from sage_mops.hypergeometric._request import Offers, Request
 from sage_mops.hypergeometric._transformations import Form, Transformation, forms, is_on_cut
-from sage_mops.numeric.holonomic import GaussContinuation, SubsetSeries, climb, forecast_seconds, has_subset_system
+from sage_mops.numeric.holonomic import (
+    GaussContinuation,
+    SubsetSeries,
+    forecast_cost,
+    has_subset_system,
+    solve_accurately,
+)
+from sage_mops.numeric.methods import Algorithm, Offer
 
-METHOD = "the recurrence over subsets"
+SUBSETS = Algorithm("subsets", "the recurrence over subsets")
+
 # Past this degree a sum over partitions is no match, and its forecast alone takes milliseconds.
 LONG_SERIES = 100
 # With an eigenvalue of modulus over this, the series of 2F1 is slow enough for Taylor steps to compete.
@@ -36,18 +44,18 @@ def _solved(request: Request, problem: SubsetSeries | GaussContinuation, form: F
         return form.times_factor(*results)
 
     proved = _needs_proof(request, problem, form)
-    return climb(problem, request.bits, proved, transformed, request.missing_bits, request.most_seconds)
+    return solve_accurately(problem, request.bits, proved, transformed, request.missing_bits)
 
 
-def _solved_with_nudge(request: Request, problem: SubsetSeries | GaussContinuation, form: Form) -> list[acb]:
+def _solved_perturbed(request: Request, problem: SubsetSeries | GaussContinuation, form: Form) -> list[acb]:
     parameters, x, gradient = form.series.parameters, form.moved, request.gradient
 
-    def run(request: Request, nudge_bits: int) -> list[acb]:
+    def run(request: Request, perturbation_bits: int) -> list[acb]:
         if isinstance(problem, GaussContinuation):
-            return _solved(request, GaussContinuation(parameters, x, nudge_bits, gradient), form)
-        return _solved(request, SubsetSeries(parameters, x, nudge_bits, gradient, request.degree), form)
+            return _solved(request, GaussContinuation(parameters, x, perturbation_bits, gradient), form)
+        return _solved(request, SubsetSeries(parameters, x, perturbation_bits, gradient, request.degree), form)
 
-    return with_nudge_error(request, run)
+    return with_perturbation_error(request, run)
 
 
 def _problems(request: Request) -> Iterator[tuple[SubsetSeries | GaussContinuation, Form]]:
@@ -71,14 +79,14 @@ def _problems(request: Request) -> Iterator[tuple[SubsetSeries | GaussContinuati
         yield GaussContinuation(series.parameters, series.x, bits, gradient), unchanged.apply(series)
 
 
-def subset_offers(request: Request) -> Iterator[Offer]:
+def subset_offers(request: Request) -> Offers:
     if request.series.y is not None or not has_subset_system(request.series.parameters):
         return
     for problem, form in _problems(request):
-        if not (request.proved and problem.nudge):
-            proved = _needs_proof(request, problem, form)
-            seconds = forecast_seconds(problem, request.bits, proved, request.for_logarithm)
-            is_decisive = seconds < 0.05 and isinstance(problem, SubsetSeries) and problem.sweeps(0) > LONG_SERIES
-            run = partial(_solved_with_nudge if problem.nudge else _solved, request, problem, form)
-            # If it does not fit, it runs only to refuse with its own reason.
-            yield Offer(METHOD, seconds, run, checks_its_forecast=seconds == math.inf, is_decisive=is_decisive)
+        is_bounded = _needs_proof(request, problem, form)
+        cost = forecast_cost(problem, request.bits, is_bounded, request.for_logarithm)
+        proved = (is_bounded or problem.is_positive) and not problem.move
+        is_decisive = cost < 5e7 and isinstance(problem, SubsetSeries) and problem.sweeps(0) > LONG_SERIES
+        run = partial(_solved_perturbed if problem.move else _solved, request, problem, form)
+        # If it does not fit, it runs only to refuse with its own reason.
+        yield Offer(SUBSETS, cost, proved, run, is_decisive, checks_its_forecast=cost == math.inf)

@@ -1,27 +1,17 @@
 """The errors of a call, with only the advice that works for it."""
 
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 
 from sage_mops._interop import precision_error
-from sage_mops._support import PrecisionError, over_the_limit, time_limited
-from sage_mops.numeric.balls import OutOfReach, OverMemory, TooSlow
+from sage_mops._support import time_limited
+from sage_mops.numeric.balls import OutOfReach
 
 PARTIAL_SUM = "degree= gives a partial sum."
 
 
 class Diverges(ValueError):
     """The series has no sum at this point, though it has partial sums."""
-
-
-def _explanation(subject: str, failure: OutOfReach, bits: int, advice: str) -> PrecisionError:
-    if isinstance(failure, TooSlow) and failure.seconds < math.inf:
-        overrun, advice = over_the_limit(failure.seconds, advice)
-        failure.args = (f"{failure}, which {overrun}",)
-    elif isinstance(failure, OverMemory):
-        advice = f"Allow more memory with sage_mops.set_memory_limit(gigabytes). {advice}"
-    return precision_error(subject, failure, bits, advice)
 
 
 @contextmanager
@@ -32,6 +22,6 @@ def explained(subject: str, bits: int, *, takes_degree: bool, is_limited: bool =
         try:
             yield
         except OutOfReach as failure:
-            raise _explanation(subject, failure, bits, advice) from None
+            raise precision_error(subject, failure, bits, advice) from None
         except Diverges as error:
             raise ValueError(f"{error}; {advice[:-1]}" if advice else str(error)) from None

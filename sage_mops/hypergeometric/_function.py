@@ -1,27 +1,35 @@
 """Hypergeometric functions of one or two matrix arguments."""
 
 import math
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import partial
+from typing import NamedTuple
 
 from numpy.typing import NDArray
 from sage.misc.latex import latex
 from sage.misc.lazy_string import lazy_string
+from sage.rings.integer_ring import ZZ
 from sage.rings.real_mpfr import RealField
 from sage.structure.element import Element
 from sage.structure.sage_object import SageObject
 
 from sage_mops._interop import (
+    Explanation,
     MatrixArgument,
     Rows,
     Scalar,
     as_element,
     bits_for,
+    explanation,
+    for_doubles,
     read_complex_parameter,
     read_integer,
     read_list,
+    read_options,
     recipe,
     register_saved_form,
+    rounded_error,
     sage_ball,
     sage_number,
 )
@@ -32,10 +40,10 @@ from sage_mops.hypergeometric._exact import ExactSeries, formal_series, rational
 from sage_mops.hypergeometric._failures import explained
 from sage_mops.hypergeometric._parameters import read_alpha, read_precision
 from sage_mops.hypergeometric._points import Point, gradient_at
-from sage_mops.hypergeometric._request import Request
 from sage_mops.hypergeometric._terms import term_balls
 from sage_mops.numeric.balls import Gaussian, are_gaussian
-from sage_mops.numeric.series import SeriesParameters
+from sage_mops.numeric.methods import EXACT, Answer, Options, needing_no_method
+from sage_mops.numeric.series import DOUBLE_BITS, SeriesParameters
 
 BYTES_PER_NUMBER = 200
 
@@ -116,7 +124,16 @@ class MatrixHypergeometric(SageObject):
 
     @interruptible
     def __call__(
-        self, x: object, y: object = None, *, degree: object = None, prec: object = None, largest_part: object = None
+        self,
+        x: object,
+        y: object = None,
+        *,
+        degree: object = None,
+        prec: object = None,
+        largest_part: object = None,
+        rtol: object = None,
+        algorithm: str | None = None,
+        proof: bool = False,
     ) -> Scalar:
         r"""
         Return the value at ``x``, or at ``x`` and ``y``.
@@ -128,6 +145,10 @@ class MatrixHypergeometric(SageObject):
         - ``prec`` -- the number of bits. By default the relative error is about `10^{-13}` or
           less, or that of the arguments if they are Sage numbers of more than 53 bits
         - ``largest_part`` -- if given, leave out the partitions with a longer first row
+        - ``rtol`` -- the relative error allowed. A looser one saves work, and one under `2^{-52}` gives a result
+          of more bits
+        - ``algorithm`` -- the only method to use, from the names that :meth:`explain` lists
+        - ``proof`` -- whether to use only a method that proves its error (default: ``False``)
 
         OUTPUT: a Sage real or complex number. A finite sum at an exact or symbolic point is exact,
         unless ``prec`` is given. Where the accuracy is out of reach, :class:`PrecisionError` is raised.
@@ -146,6 +167,8 @@ class MatrixHypergeometric(SageObject):
             20.9329579979888
             sage: F([1, 2], largest_part=1)
             353/148
+            sage: F([1, 2, 3], algorithm="partitions", rtol=1e-6) / F([1, 2, 3], proof=True)  # rel tol 1e-6
+            1.00000000000000
 
         A series that terminates is a polynomial::
 
@@ -164,22 +187,24 @@ class MatrixHypergeometric(SageObject):
             ...
             ValueError: the series of 2F0 diverges unless it terminates, and this one does not; ...
         """
-        arguments, degree, prec = _read_arguments(x, y), _read_bound(degree, "degree"), read_precision(prec)
-        largest = _read_bound(largest_part, "largest_part")
-        if prec is None and (sums := self._exact_sums(arguments, degree, largest, by_degree=False)):
-            return sum(sums[1:], sums[0])
-        point = self._point(arguments, largest)
-        precision = point.precision_for(prec)
-        with self._explained(precision, point, degree):
-            value = evaluate(Request(point.series, bits_for(precision), degree))
-        return sage_number(value, precision or 53, point.is_real)
+        options = read_options(rtol, algorithm, proof)
+        return self._value(x, y, degree, prec, largest_part, options, log=False).value.number
 
     @interruptible
     def log(
-        self, x: object, y: object = None, *, degree: object = None, prec: object = None, largest_part: object = None
+        self,
+        x: object,
+        y: object = None,
+        *,
+        degree: object = None,
+        prec: object = None,
+        largest_part: object = None,
+        rtol: object = None,
+        algorithm: str | None = None,
+        proof: bool = False,
     ) -> Scalar:
         r"""
-        Return the principal logarithm of the value, to the same relative accuracy as a call.
+        Return the principal logarithm of the value, with the arguments and the relative accuracy of a call.
 
         EXAMPLES::
 
@@ -190,23 +215,70 @@ class MatrixHypergeometric(SageObject):
             sage: bingham.log([1e-30, 2e-30, 3e-30])
             2.00000000000000e-30
         """
-        point = self._point(_read_arguments(x, y), _read_bound(largest_part, "largest_part"))
-        degree, precision = _read_bound(degree, "degree"), point.precision_for(read_precision(prec))
-        with self._explained(precision, point, degree):
-            value = logarithm(Request(point.series, bits_for(precision), degree), point.is_real)
-        if isinstance(value, float):
-            return RealField(precision or 53)(value)
-        return sage_number(value, precision or 53, point.is_real and value.imag.is_zero())
+        options = read_options(rtol, algorithm, proof)
+        return self._value(x, y, degree, prec, largest_part, options, log=True).value.number
+
+    @interruptible
+    def explain(
+        self,
+        x: object,
+        y: object = None,
+        *,
+        log: bool = False,
+        degree: object = None,
+        prec: object = None,
+        largest_part: object = None,
+        rtol: object = None,
+        algorithm: str | None = None,
+        proof: bool = False,
+    ) -> Explanation:
+        r"""
+        Return the value with its error, whether that is proved, its method, and the other methods that could serve.
+
+        INPUT:
+
+        - ``log`` -- whether to explain the logarithm (default: ``False``)
+        - the others are those of a call
+
+        OUTPUT: an :class:`Explanation`
+
+        EXAMPLES::
+
+            sage: from sage_mops import MatrixHypergeometric
+            sage: F = MatrixHypergeometric([3/2], [37/10])
+            sage: e = F.explain([1, -2, 3]); e.algorithm, e.proved
+            ('subsets', False)
+            sage: sorted(e.algorithms)
+            ['partitions', 'pfaffian', 'subsets']
+            sage: F.explain([1, -2, 3], proof=True).proved
+            True
+            sage: F.explain([1, 2], degree=2)
+            value       21341/6956
+            error       0 (proved)
+            algorithm   exact: exact arithmetic
+            algorithms  exact
+        """
+        answer = self._value(x, y, degree, prec, largest_part, read_options(rtol, algorithm, proof), log)
+        return explanation(answer, answer.value.number, answer.value.error())
 
     @interruptible
     def enclosure(
-        self, x: object, y: object = None, *, degree: object = None, prec: object = 53, largest_part: object = None
+        self,
+        x: object,
+        y: object = None,
+        *,
+        degree: object = None,
+        prec: object = 53,
+        largest_part: object = None,
+        rtol: object = None,
+        algorithm: str | None = None,
     ) -> Scalar:
         r"""
         Return a ball of ``prec`` bits that is proved to contain the value.
 
         The ball covers the tail of the series and every rounding. Where no proof is in reach,
-        :class:`PrecisionError` is raised. A float stands for its exact binary value.
+        :class:`PrecisionError` is raised. A float stands for its exact binary value. The arguments are
+        those of a call.
 
         EXAMPLES::
 
@@ -218,13 +290,24 @@ class MatrixHypergeometric(SageObject):
             True
         """
         point = self._point(_read_arguments(x, y), _read_bound(largest_part, "largest_part"))
-        degree, precision = _read_bound(degree, "degree"), read_integer(prec, "prec", 2)
-        with self._explained(precision, point, degree):
-            value = evaluate(Request(point.series, bits_for(precision), degree, proved=True))
+        degree, options = _read_bound(degree, "degree"), read_options(rtol, algorithm, proof=True)
+        precision = read_integer(prec, "prec", 2)
+        bits = _bits(precision, options)
+        with self._explained(precision if rtol is None else bits, point, degree):
+            value = evaluate(point.request(degree, bits, options)).value
         return sage_ball(value, precision, point.is_real)
 
     @interruptible
-    def gradient(self, x: object, y: object = None, log: bool = False) -> NDArray:
+    def gradient(
+        self,
+        x: object,
+        y: object = None,
+        log: bool = False,
+        *,
+        rtol: object = None,
+        algorithm: str | None = None,
+        proof: bool = False,
+    ) -> NDArray:
         r"""
         Return the derivatives in ``x``, as a NumPy array of the same shape.
 
@@ -236,7 +319,8 @@ class MatrixHypergeometric(SageObject):
 
         INPUT:
 
-        - ``x``, ``y`` -- as for a call
+        - ``x``, ``y``, ``rtol``, ``proof`` -- as for a call
+        - ``algorithm`` -- ``"closed_form"``, ``"subsets"``, ``"pairings"`` or ``"differences"``
         - ``log`` -- whether to differentiate the logarithm (default: ``False``)
 
         EXAMPLES:
@@ -251,9 +335,9 @@ class MatrixHypergeometric(SageObject):
             array([[1., 0.],
                    [0., 1.]])
         """
-        arguments = _read_arguments(x, y)
-        with explained(f"the gradient of {self._name()}", bits_for(None), takes_degree=False):
-            return gradient_at(self._numeric_parameters(), arguments, log)
+        arguments, options = _read_arguments(x, y), for_doubles(read_options(rtol, algorithm, proof))
+        with explained(f"the gradient of {self._name()}", options.bits(DOUBLE_BITS), takes_degree=False):
+            return gradient_at(self._numeric_parameters(), arguments, log, options)
 
     @interruptible
     def batch(
@@ -265,6 +349,9 @@ class MatrixHypergeometric(SageObject):
         y: object = None,
         gradient: bool = False,
         largest_part: object = None,
+        rtol: object = None,
+        algorithm: str | None = None,
+        proof: bool = False,
     ) -> NDArray | tuple[NDArray, NDArray]:
         r"""
         Return a NumPy array of the values at many points, each as accurate as a call.
@@ -278,6 +365,7 @@ class MatrixHypergeometric(SageObject):
         - ``log`` -- whether to return the logarithms (default: ``False``)
         - ``y`` -- the eigenvalues of a second argument: one list for all the rows, or a row for each
         - ``gradient`` -- whether to return a pair, whose second array has the :meth:`gradient` of each row
+        - ``rtol``, ``algorithm``, ``proof`` -- as for a call. With either of the last two, each row is a call
 
         EXAMPLES::
 
@@ -296,10 +384,15 @@ class MatrixHypergeometric(SageObject):
         is_whole = degree is None and parameters.largest_part is None
         if gradient and not is_whole:
             raise ValueError("a gradient is that of the whole function: leave out degree and largest_part")
+        options = for_doubles(read_options(rtol, algorithm, proof))
         explain = partial(
-            explained, self._name(), bits_for(None), takes_degree=is_whole and not gradient, is_limited=is_whole
+            explained,
+            self._name(),
+            options.bits(DOUBLE_BITS),
+            takes_degree=is_whole and not gradient,
+            is_limited=is_whole,
         )
-        batch = Batch(parameters, Rows.read(rows), y, degree, log, explain)
+        batch = Batch(parameters, Rows.read(rows), y, degree, log, options, explain)
         with explain():
             return batch.values_and_gradients() if gradient else batch.values()
 
@@ -327,7 +420,7 @@ class MatrixHypergeometric(SageObject):
             return sums + [0 * sums[0]] * (degree + 1 - len(sums))
         point = self._point(arguments, largest)
         precision = point.precision_for(None)
-        with self._explained(precision, point, degree):
+        with self._explained(precision or DOUBLE_BITS, point, degree):
             balls = term_balls(point.series, degree, bits_for(precision))
         return [sage_number(ball, precision or 53, point.is_real) for ball in balls]
 
@@ -349,6 +442,26 @@ class MatrixHypergeometric(SageObject):
             C[] + a*C[1] + ((a^2*alpha-a)/(2*alpha))*C[1, 1] + ((a^2+a)/2)*C[2]
         """
         return formal_series(self._upper, self._lower, self._alpha, algebra, read_integer(degree, "degree"))
+
+    def _value(
+        self, x: object, y: object, degree: object, prec: object, largest_part: object, options: Options, log: bool
+    ) -> "Answer[_Value]":
+        arguments, last, given = _read_arguments(x, y), _read_bound(degree, "degree"), read_precision(prec)
+        largest = _read_bound(largest_part, "largest_part")
+        may_be_exact = not log and given is None and options.algorithm in (None, EXACT.name)
+        if may_be_exact and (sums := self._exact_sums(arguments, last, largest, by_degree=False)):
+            return needing_no_method(_Value(sum(sums[1:], sums[0]), lambda: ZZ(0)), options.algorithm)
+        point = self._point(arguments, largest)
+        precision = point.precision_for(given)
+        bits = _bits(given, options) if given else options.bits(bits_for(precision))
+        request = point.request(last, bits, options)
+        with self._explained(precision if precision and options.rtol is None else bits, point, last):
+            answer = logarithm(request, point.is_real) if log else evaluate(request)
+        ball, precision = answer.value, max(precision or 53, 0 if options.rtol is None else bits)
+        if not ball.is_finite():
+            return answer.with_value(_Value(RealField(precision)(-math.inf), lambda: ZZ(0)))
+        number = sage_number(ball, precision, point.is_real and (not log or ball.imag.is_zero()))
+        return answer.with_value(_Value(number, partial(rounded_error, ball, precision)))
 
     def _is_numeric(self, arguments: list[MatrixArgument], degree: int | None) -> bool:
         if not are_gaussian([*self._upper, *self._lower, self._alpha]):
@@ -383,10 +496,10 @@ class MatrixHypergeometric(SageObject):
     def _point(self, arguments: list[MatrixArgument], largest_part: int | None) -> Point:
         return Point.of(self._numeric_parameters(largest_part), arguments)
 
-    def _explained(self, precision: int | None, point: Point, degree: int | None) -> AbstractContextManager[None]:
+    def _explained(self, bits: int, point: Point, degree: int | None) -> AbstractContextManager[None]:
         is_whole = degree is None and point.series.parameters.largest_part is None
         name = lazy_string(self._name)  # It is wanted only for an error.
-        return explained(name, precision or bits_for(None), takes_degree=is_whole, is_limited=is_whole)
+        return explained(name, bits, takes_degree=is_whole, is_limited=is_whole)
 
     def _name(self) -> str:
         upper, lower = (", ".join(map(str, values)) for values in (self._upper, self._lower))
@@ -412,6 +525,19 @@ class MatrixHypergeometric(SageObject):
 
     def __reduce__(self) -> tuple[object, ...]:
         return recipe("MatrixHypergeometric", self.upper_parameters(), self.lower_parameters(), self.alpha())
+
+
+class _Value(NamedTuple):
+    number: Scalar
+    error: Callable[[], Scalar]
+
+
+def _bits(precision: int, options: Options) -> int:
+    """Return the bits that must be right in a result whose precision the user has fixed."""
+    bits = options.bits(bits_for(precision))
+    if options.rtol is not None and bits > precision:
+        raise ValueError(f"a result of {precision} bits cannot meet rtol={options.rtol:g}; raise prec to {bits}")
+    return bits
 
 
 def _read_parameters(values: object, name: str) -> tuple[Gaussian | Scalar, ...]:

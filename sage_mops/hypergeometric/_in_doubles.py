@@ -1,7 +1,7 @@
 """The quick first pass over a batch: similar points share a method, and are summed together in machine numbers."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -12,27 +12,28 @@ from numpy.typing import NDArray
 
 from sage_mops._interop import Rows
 from sage_mops._support import PoleError
-from sage_mops.hypergeometric._by_partitions import cheapest_form, converges
+from sage_mops.hypergeometric._by_partitions import PARTITIONS, cheapest_form, converges
+from sage_mops.hypergeometric._by_subsets import SUBSETS
 from sage_mops.hypergeometric._transformations import Transformation, forms, without_common_parameters
 from sage_mops.numeric.balls import Gaussian
 from sage_mops.numeric.holonomic import (
     SubsetSeries,
     fits_in_memory,
-    forecast_seconds,
+    forecast_cost,
     generic_series,
     has_subset_system,
     subset_sums,
 )
+from sage_mops.numeric.methods import Offer, choose
 from sage_mops.numeric.series import (
     DOUBLE_BITS,
     LANES,
-    TOLERANCE,
     BatchSums,
     Doubles,
     Series,
     SeriesParameters,
     Twofolds,
-    determinant_seconds,
+    determinant_cost,
     finite_sums,
     has_determinant,
     is_nonnegative,
@@ -41,10 +42,10 @@ from sage_mops.numeric.series import (
 )
 
 EPSILON = 2.0**-53
-# A row that takes longer than this gains nothing from company.
-LONGEST_ROW_SECONDS = 0.02
-# A call spends this long on reading a row and choosing its method.
-CALL_SECONDS = 5e-4
+# A row that costs more than this gains nothing from company.
+MOST_ROW_COST = 2e7
+# A call spends this much on reading a row and choosing its method.
+CALL_COST = 5e5
 
 
 def _without_poles(parameters: SeriesParameters, n: int, degree: int | None) -> SeriesParameters | None:
@@ -57,7 +58,7 @@ def _without_poles(parameters: SeriesParameters, n: int, degree: int | None) -> 
 
 
 def values_in_doubles(
-    given: SeriesParameters, batch: Rows, degree: int | None, log: bool, values: NDArray
+    given: SeriesParameters, batch: Rows, degree: int | None, log: bool, tolerance: float, values: NDArray
 ) -> NDArray[numpy.bool_]:
     """Fill in the values or their logarithms, and return which of them are not accurate enough."""
     points, is_complex = batch.doubles, numpy.iscomplexobj(values)
@@ -85,10 +86,12 @@ def values_in_doubles(
                 values[rows] = factor * sums.values
                 in_range = numpy.minimum(abs(factor), abs(values[rows])) > 1e-300
                 errors[rows] = numpy.where(in_range, error + sums.relative_errors(), math.inf)
-    return ~((errors <= TOLERANCE) & numpy.isfinite(values))
+    return ~((errors <= tolerance) & numpy.isfinite(values))
 
 
-def gradients_in_doubles(given: SeriesParameters, batch: Rows, log: bool, gradients: NDArray) -> NDArray[numpy.bool_]:
+def gradients_in_doubles(
+    given: SeriesParameters, batch: Rows, log: bool, tolerance: float, gradients: NDArray
+) -> NDArray[numpy.bool_]:
     """Fill in the gradients from the system over subsets, and return which of them are not accurate enough."""
     points = batch.doubles
     missing, parameters = numpy.ones(len(points), bool), _without_poles(given, points.shape[1], None)
@@ -97,7 +100,7 @@ def gradients_in_doubles(given: SeriesParameters, batch: Rows, log: bool, gradie
     with numpy.errstate(all="ignore"):
         for rows in _groups(parameters, points, None):
             model = generic_series(parameters, numpy.sort(abs(points[rows])).max(axis=0), gradient=True)
-            if _row_seconds(model) > LONGEST_ROW_SECONDS:
+            if _row_cost(model) > MOST_ROW_COST:
                 continue
             sums = subset_sums(model, points[rows], batch.are_exact, gradient=True)
             errors = numpy.exp2(sums.log2_errors) / abs(sums.values)
@@ -105,15 +108,15 @@ def gradients_in_doubles(given: SeriesParameters, batch: Rows, log: bool, gradie
             gradients[rows] = sums.values[:, 1:] * factor
             worst = errors[:, 1:].max(axis=1) + (errors[:, 0] if log else sums.log_errors) + 2 * EPSILON
             sizes = abs(numpy.concatenate([gradients[rows], factor], axis=1))
-            missing[rows] = ~((worst <= TOLERANCE) & ((sizes > 1e-300) & (sizes < 1e300)).all(axis=1))
+            missing[rows] = ~((worst <= tolerance) & ((sizes > 1e-300) & (sizes < 1e300)).all(axis=1))
     return missing
 
 
-def _row_seconds(model: SubsetSeries) -> float:
+def _row_cost(model: SubsetSeries) -> float:
     numbers = Twofolds(model.is_complex)
-    if model.nudge or model.lost_bits > 40 or not fits_in_memory(model, numbers):
+    if model.move or model.lost_bits > 40 or not fits_in_memory(model, numbers):
         return math.inf
-    return model.sweeps(60) * model.sweep_seconds(numbers)
+    return model.sweeps(60) * model.sweep_cost(numbers)
 
 
 def _is_near_one(parameters: SeriesParameters, points: NDArray) -> bool:
@@ -177,9 +180,8 @@ def _keeps_points_exact(transformation: Transformation) -> bool:
     return transformation.name not in ("Pfaff", "shift")
 
 
-def _cheapest_recurrence(series: Series) -> tuple[float, Transformation] | None:
-    """Return the seconds for a row by the system over subsets, and the transformation that gives them."""
-    offers = []
+def _recurrences(series: Series) -> Iterator[tuple[float, Transformation]]:
+    """Yield each transformation that suits the system over subsets, with its cost for a row."""
     for form in forms(series) if has_subset_system(series.parameters) else ():
         if form.transformation and form.series.widths and converges(form.series):
             is_signed = not is_nonnegative(form.series.x)
@@ -187,14 +189,13 @@ def _cheapest_recurrence(series: Series) -> tuple[float, Transformation] | None:
             if not is_signed or _keeps_points_exact(form.transformation) and series.parameters.excess < 0:
                 model = generic_series(form.series.parameters, form.series.moduli)
                 penalty = 1 if model.is_positive and not is_signed else 3
-                offers.append((penalty * _row_seconds(model), form.transformation))
-    return min(offers, key=lambda offer: offer[0], default=None)
+                yield penalty * _row_cost(model), form.transformation
 
 
 def _by_recurrence(transformation: Transformation, points: NDArray, are_exact: bool) -> _GroupSums:
     moved, exponent, error = _moved(transformation, points)
     model = generic_series(transformation.parameters, abs(moved).max(axis=0))
-    if _row_seconds(model) > 10 * LONGEST_ROW_SECONDS:
+    if _row_cost(model) > 10 * MOST_ROW_COST:
         return _GroupSums(BatchSums.unknown(len(points), False), 0)
     found = subset_sums(model, moved, are_exact and _keeps_points_exact(transformation), gradient=False)
     sums = BatchSums.of(found.values[:, 0], found.log2_errors[:, 0])
@@ -215,12 +216,22 @@ def _by_partitions(transformation: Transformation, points: NDArray, are_exact: b
 def _partial_sums(series: Series, points: NDArray, degree: int, are_exact: bool, start: int) -> BatchSums:
     """Sum over partitions, unless calls to the recurrence over subsets would be quicker."""
     plan = plan_series(series, degree, scalar=bool((points == points[:, :1]).all()))
-    seconds = plan.seconds(Doubles(not series.is_real)) / min(LANES, len(points))
-    if seconds > CALL_SECONDS and has_subset_system(series.parameters):
+    cost = plan.cost(Doubles(not series.is_real)) / min(LANES, len(points))
+    if cost > CALL_COST and has_subset_system(series.parameters):
         recurrence = SubsetSeries(series.parameters, series.x, DOUBLE_BITS, degree=degree)
-        if CALL_SECONDS + forecast_seconds(recurrence, DOUBLE_BITS, False) < seconds:
+        if CALL_COST + forecast_cost(recurrence, DOUBLE_BITS, False) < cost:
             return BatchSums.unknown(len(points), False)
     return finite_sums(plan, points, are_exact, start)
+
+
+def _offers(series: Series, points: NDArray, are_exact: bool, start: int) -> Iterator[Offer[_GroupSums]]:
+    """Yield the ways to sum the points together, each with its cost for a row."""
+    if (best := cheapest_form(series, DOUBLE_BITS)) and best.form.transformation:
+        run = partial(_by_partitions, best.form.transformation, points, are_exact, start)
+        yield Offer(PARTITIONS, best.cost / min(LANES, len(points)), False, run)
+    for cost, transformation in _recurrences(series):
+        # It cannot leave out the first term, so rows near 1 would go on to the call.
+        yield Offer(SUBSETS, cost + 2e5 * start, False, partial(_by_recurrence, transformation, points, are_exact))
 
 
 def _sum_group(
@@ -230,18 +241,13 @@ def _sum_group(
     series = _series_at(parameters, points[abs(points).sum(axis=1).argmax()])
     if degree is not None:
         return _GroupSums(_partial_sums(series, points, degree, are_exact, start), start)
-    choices: list[tuple[float, Callable[[], _GroupSums]]] = []
     # A row that has repeats by chance would make the others seem cheap.
     series = replace(series, x=tuple(z * (1 - fmpq(i, 2**30)) for i, z in enumerate(series.x)))
-    if (best := cheapest_form(series, DOUBLE_BITS)) and best.form.transformation:
-        run = partial(_by_partitions, best.form.transformation, points, are_exact, start)
-        choices.append((best.seconds / min(LANES, len(points)), run))
-    if recurrence := _cheapest_recurrence(series):
-        # It cannot leave out the first term, so rows near 1 would go on to the call.
-        choices.append((recurrence[0] + 2e-4 * start, partial(_by_recurrence, recurrence[1], points, are_exact)))
-    alone = min(determinant_seconds(series, DOUBLE_BITS) if has_determinant(series) else math.inf, LONGEST_ROW_SECONDS)
-    choices.append((alone, lambda: _GroupSums(BatchSums.unknown(len(points), False), 0)))
-    return min(choices, key=lambda choice: choice[0])[1]()
+    alone = min(determinant_cost(series, DOUBLE_BITS) if has_determinant(series) else math.inf, MOST_ROW_COST)
+    offers = [offer for offer in _offers(series, points, are_exact, start) if offer.cost <= alone]
+    if not offers:
+        return _GroupSums(BatchSums.unknown(len(points), False), 0)
+    return choose(sorted(offers, key=lambda offer: offer.cost)).value
 
 
 def _exponent(transformation: Transformation, points: NDArray, least: NDArray) -> tuple[NDArray, NDArray]:

@@ -13,7 +13,8 @@ from sage_mops.hypergeometric._failures import explained
 from sage_mops.hypergeometric._gradients import derivatives, in_matrix
 from sage_mops.hypergeometric._request import Request
 from sage_mops.numeric.balls import Gaussian, Number, log2_size, working_precision
-from sage_mops.numeric.series import Series, SeriesParameters
+from sage_mops.numeric.methods import Options
+from sage_mops.numeric.series import DOUBLE_BITS, Series, SeriesParameters
 
 
 @dataclass
@@ -32,24 +33,29 @@ class Point:
         """Return the bits that must all be right, or ``None`` for the default accuracy."""
         return prec or (self.precision if self.precision and self.precision > 53 else None)
 
-    def as_double(self, degree: int | None, log: bool) -> complex:
-        request = Request(self.series, bits_for(None), degree)
+    def request(self, degree: int | None, bits: int, options: Options) -> Request:
+        return Request(self.series, bits, degree, options.proof, algorithm=options.algorithm)
+
+    def as_double(self, degree: int | None, log: bool, options: Options) -> complex:
+        request = self.request(degree, options.bits(DOUBLE_BITS), options)
         if log:
-            return as_double(logarithm(request, self.is_real), "call log at this row")
-        value = evaluate(request)
+            return as_double(logarithm(request, self.is_real).value, "call log at this row")
+        value = evaluate(request).value
         return as_double(acb(value.real) if self.is_real else value, "give log=True")
 
 
-def gradient_at(parameters: SeriesParameters, arguments: Sequence[MatrixArgument], log: bool) -> NDArray:
+def gradient_at(
+    parameters: SeriesParameters, arguments: Sequence[MatrixArgument], log: bool, options: Options
+) -> NDArray:
     first, *second = arguments
     x, y = first.spectrum[0], second[0].spectrum[0] if second else None
 
     def slopes(bits: int) -> list[acb]:
-        value, *found = derivatives(parameters, x, y, bits + 2)
+        value, *found = derivatives(parameters, x, y, bits + 2, options)
         with working_precision(bits + 32):
             return [slope / value for slope in found] if log else found
 
-    bits = bits_for(None)
+    bits = options.bits(DOUBLE_BITS)
     balls = in_matrix(first.rows(first.numbers), x, slopes, bits) if first.is_matrix else slopes(bits)
     if not all(ball.is_finite() for ball in balls):
         raise ValueError("the function is 0 here, so its logarithm has no gradient")
@@ -64,4 +70,4 @@ def gradient_at(parameters: SeriesParameters, arguments: Sequence[MatrixArgument
 def two_argument_exponential(x: Sequence[Number], y: Sequence[Number], alpha: fmpq) -> acb:
     """Return a ball around 0F0(X, Y), with the default accuracy."""
     with explained("0F0 of two arguments", bits_for(None), takes_degree=False):
-        return evaluate(Request(Series.at(SeriesParameters((), (), Gaussian(1 / alpha)), x, y), bits_for(None)))
+        return evaluate(Request(Series.at(SeriesParameters((), (), Gaussian(1 / alpha)), x, y), bits_for(None))).value

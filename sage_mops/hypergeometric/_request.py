@@ -1,21 +1,20 @@
-"""What is asked of a method, and what a method offers."""
+"""What is asked of a method."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from flint import acb
 
-from sage_mops._support import time_limit
 from sage_mops.numeric.balls import OutOfReach, accuracy, log2_size, refine, working_precision
+from sage_mops.numeric.methods import Offer
 from sage_mops.numeric.series import Series
 
 # A derivative this many bits under the largest needs no relative accuracy of its own.
 NEGLIGIBLE_BITS = 40
 # Nor does one this many bits under the value, since their quotient is 0 as a double.
 UNDERFLOW_BITS = 1076
-# An offer as quick as this is taken without asking for others.
-QUICK_SECONDS = 8e-3
 
 
 @dataclass(frozen=True)
@@ -33,11 +32,7 @@ class Request:
     proved: bool = False
     gradient: bool = False
     for_logarithm: bool = False
-
-    @property
-    def most_seconds(self) -> float:
-        """The time limit, which does not hold for a partial sum."""
-        return time_limit() if self.degree is None else math.inf
+    algorithm: str | None = None
 
     def missing_bits(self, results: Sequence[acb]) -> float:
         """Return the bits that the worst of the results lacks. At 0 or under, they meet the request."""
@@ -53,32 +48,20 @@ class Request:
         return max(missing)
 
 
-@dataclass(frozen=True)
-class Offer:
-    """
-    A way to meet a request.
-
-    One that ``checks_its_forecast`` is tried even if that is over the time limit, and gives its own reason for a
-    refusal. One that ``is_decisive`` is tried before the later methods are asked. A method that may find its
-    forecast too low has ``run_with_patience``, which then gives up if it needs more than the seconds given.
-    """
-
-    method: str
-    seconds: float
-    run: Callable[[], list[acb]]
-    checks_its_forecast: bool = False
-    is_decisive: bool = False
-    run_with_patience: Callable[[float], list[acb]] | None = None
+Offers = Iterator[Offer[list[acb]]]
 
 
-def times_factor(factor: Callable[[], acb], compute: Callable[[], acb], bits: int) -> acb:
-    """Return a product, and scale what a failure had reached."""
+@contextmanager
+def multiplied(factor: Callable[[], acb], bits: int) -> Iterator[Callable[[acb], acb]]:
+    """Yield the product with a factor, and apply it to what a failure had reached."""
     multiplier = refine(factor, bits + 24)
+
+    def product(value: acb) -> acb:
+        with working_precision(max(bits, 53) + 32):
+            return value * multiplier
+
     try:
-        value = compute()
+        yield product
     except OutOfReach as failure:
-        with working_precision(bits + 32):
-            failure.value = None if failure.value is None else failure.value * multiplier
+        failure.value = None if failure.value is None else product(failure.value)
         raise
-    with working_precision(bits + 32):
-        return value * multiplier

@@ -7,7 +7,7 @@ from math import factorial
 
 import numpy
 import pytest
-from flint import fmpq
+from algorithms import assert_algorithms_agree
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from sage.matrix.constructor import matrix
@@ -15,9 +15,7 @@ from sage.rings.rational_field import QQ
 from scipy import special, stats
 
 from sage_mops import MOPS, Manova, MatrixHypergeometric, PrecisionError, Wishart
-from sage_mops._interop import as_fmpq, imaginary_unit
-from sage_mops.numeric.laws.core import law_value
-from sage_mops.numeric.laws.non_null import CorrelatedLargestEigenvalue
+from sage_mops._interop import imaginary_unit
 
 COUNT = 6000
 # The seeds are fixed, so this is the chance that a right sampler would fail a comparison, once.
@@ -29,8 +27,7 @@ def near(value, rel=1e-14):
 
 
 def ranked(ensemble, k, x, kind="cdf"):
-    law, scale, _ = ensemble._ranked(k)
-    return law_value(law, as_fmpq(QQ(x)) / scale, kind, factor=1 / scale if kind == "pdf" else 1)
+    return getattr(ensemble.eigenvalue(k), kind)(x)
 
 
 @pytest.mark.parametrize(
@@ -97,7 +94,7 @@ def test_against_quadrature_of_the_joint_density(dim, beta, case):
     tolerance = 1e-13 if dim == 2 else 1e-5
     assert ensemble.largest_eigenvalue().cdf(x) == near(by_quadrature(null, ratio, 0, x, nodes), tolerance)
     if beta == 2:
-        inside = ensemble._within(as_fmpq(QQ(x) / 3), as_fmpq(QQ(x)))
+        inside = ensemble.probability_within(QQ(x) / 3, QQ(x))
         assert inside == near(by_quadrature(null, ratio, x / 3, x, nodes), tolerance)
 
 
@@ -193,28 +190,20 @@ def test_samples_of_high_rank_have_the_exact_moments():
 @given(st.lists(st.integers(1, 4), min_size=2, max_size=5), st.integers(1, 8), st.integers(1, 90))
 def test_complex_covariance_agrees_with_the_series_over_subsets(variances, dof, x):
     ensemble = Wishart(len(variances) + 1, dof, beta=2, covariance=[*variances, 5])
-    law, unit = ensemble.largest_eigenvalue(), ensemble._covariance.unit
-    series = CorrelatedLargestEigenvalue(ensemble._covariance.spectrum, fmpq(dof), fmpq(2), None)
-    expected = [law_value(series, x / unit, kind) for kind in ("cdf", "sf")]
-    assert [law.cdf(x), law.sf(x)] == near(expected)
-    assert law.pdf(x) == near(law_value(series, x / unit, "pdf", factor=1 / unit))
+    assert_algorithms_agree(ensemble.largest_eigenvalue(), "determinant", "subsets", [x])
 
 
 @settings(max_examples=15)
 @given(st.lists(st.sampled_from([0.1, 1, 2, 30]), min_size=1, max_size=3), st.integers(1, 6), st.integers(1, 19))
 def test_complex_two_samples_agree_with_2f1(ratios, dof, twentieths):
-    ensemble, x = Manova(4, dof, 6, beta=2, covariance_ratio=[*ratios, 3]), fmpq(twentieths, 20)
-    laws = ensemble._largest().standard, ensemble._at_any_beta(1, "this law").standard
-    first, second = ([law_value(law, x, kind) for kind in ("cdf", "sf", "pdf")] for law in laws)
-    assert first == near(second)
+    ensemble, x = Manova(4, dof, 6, beta=2, covariance_ratio=[*ratios, 3]), QQ((twentieths, 20))
+    assert_algorithms_agree(ensemble.largest_eigenvalue(), "determinant", "subsets", [x], ("cdf", "sf", "pdf"))
 
 
 @pytest.mark.parametrize("error_dof", [3, 6, 6.5])
 def test_two_samples_near_the_upper_end(error_dof):
-    ensemble, x = Manova(3, 4, error_dof, beta=2, covariance_ratio=[3, 0.5]), fmpq(999, 1000)
-    laws = ensemble._largest().standard, ensemble._at_any_beta(1, "this law").standard
-    first, second = ([law_value(law, x, kind) for kind in ("sf", "pdf")] for law in laws)
-    assert first == near(second)
+    ensemble, x = Manova(3, 4, error_dof, beta=2, covariance_ratio=[3, 0.5]), QQ((999, 1000))
+    assert_algorithms_agree(ensemble.largest_eigenvalue(), "determinant", "subsets", [x], ("sf", "pdf"))
 
 
 @pytest.mark.parametrize("beta", [1, 2, 2.5])
@@ -243,9 +232,9 @@ def test_the_eigenvalues_make_up_the_level_density(ensemble, x):
     for kind in ("cdf", "sf", "pdf"):
         total = sum(getattr(law, kind)(x) for law in ends) + sum(ranked(ensemble, k, x, kind) for k in (2, 3, 4))
         assert total / 5 == near(getattr(ensemble.level_density(), kind)(x))
-    point = as_fmpq(QQ(x))
-    assert [ensemble._within(None, point), ensemble._within(point, None)] == near([ends[0].cdf(x), ends[1].sf(x)])
-    assert [ensemble._within(*ends) for ends in [(None, None), (point, point), (None, fmpq(-1))]] == [1, 0, 0]
+    top = 1 - QQ(10) ** -30 if isinstance(ensemble, Manova) else 10**4
+    within = [ensemble.probability_within(QQ(10) ** -30, x), ensemble.probability_within(x, top)]
+    assert within == near([ends[0].cdf(x), ends[1].sf(x)])
 
 
 def test_the_level_density_has_the_exact_moments():
@@ -283,6 +272,7 @@ CALLS = {
     "joint_pdf": [([0.2, 0.4],)],
     "matrix_moment": [(1,), (-1,), (1, 1), (0, 1)],
     "power": [("roy",)],
+    "explain_power": [("roy",)],
     "probability_within": [(0.1, 0.9)],
     "eigenvalue": [(1,), (2,)],
     "sample": [(3, 1)],
@@ -302,7 +292,7 @@ def test_no_method_answers_for_the_null_case(keyword, beta):
 
     def answer(ensemble, name, arguments):
         value = getattr(ensemble, name)(*arguments)
-        return value.cdf(0.4) if hasattr(value, "cdf") else str(value)
+        return value.cdf(max(value.support()[0], 0) + 0.4) if hasattr(value, "cdf") else str(value)
 
     assert len(names) > 15
     for name in names - {"alpha", "base_ring", "beta", "n"}:
@@ -338,7 +328,7 @@ def test_identity_and_saving():
     assert Wishart(2, 5, noncentrality=[[1, 1], [1, 2]]) == ensembles[3]
     assert Manova(2, 3, 9, covariance_ratio=2) == Manova(2, 3, 9, covariance_ratio=[2, 2])
     for null in Manova(2, 3, 9, correlations=[]), Manova(2, 3, 9, covariance_ratio=1), ensembles[-1]._null():
-        assert null._alternative is None and pickle.dumps(null) == pickle.dumps(ensembles[5])
+        assert null == ensembles[5] and pickle.dumps(null) == pickle.dumps(ensembles[5])
 
 
 def test_irrational_eigenvalues():
@@ -352,7 +342,7 @@ def test_a_computed_matrix_keeps_its_rank():
     generator = numpy.random.default_rng(5)
     mean, factor = generator.standard_normal((2, 6)), generator.standard_normal((9, 6))
     omega = numpy.linalg.solve(factor.T @ factor, mean.T @ mean)
-    values = Manova(6, 2, 20, noncentrality=omega)._alternative.values
+    values = Manova(6, 2, 20, noncentrality=omega)._model.alternative.values
     assert [value.rough.real for value in values] == near(sorted(numpy.linalg.eigvals(omega).real)[:-3:-1], 1e-12)
 
 
@@ -374,11 +364,11 @@ def test_a_computed_matrix_keeps_its_rank():
         (lambda: Manova(2, 3, 9, correlations=[1]), ValueError, "under 1"),
         (lambda: Manova(2, 3, 9, covariance_ratio=[0, 2]), ValueError, "positive"),
         (lambda: Manova(3, 2, 9, noncentrality=[1]).smallest_eigenvalue(), ValueError, r"noncentrality = \[1\]"),
-        (lambda: Manova(3, 3, 9, noncentrality=[1]).level_density(), NotImplementedError, "beta = 2"),
-        (lambda: Wishart(7, 9, noncentrality=[1] * 7).largest_eigenvalue(), NotImplementedError, "to rank 6"),
+        (lambda: Manova(3, 3, 9, noncentrality=[1]).level_density().cdf(0.5), NotImplementedError, "beta = 2"),
+        (lambda: Wishart(7, 9, noncentrality=[1] * 7).largest_eigenvalue().mean(), NotImplementedError, "to rank 6"),
         (lambda: Wishart(5, 9, noncentrality=[1e6] * 4).largest_eigenvalue().cdf(1e6), PrecisionError, "time limit"),
         (lambda: Wishart(5, 9, beta=2, noncentrality=1e12).largest_eigenvalue().cdf(1), PrecisionError, "time limit"),
-        (lambda: Manova(2, 3, 9, correlations=1 - 1e-12).largest_eigenvalue().cdf(0.5), PrecisionError, "reach"),
+        (lambda: Manova(2, 3, 9, correlations=1 - 1e-12).largest_eigenvalue().cdf(0.5), PrecisionError, "any limit"),
         (
             lambda: Manova(40, 50, 90, covariance_ratio=range(2, 42)).largest_eigenvalue().cdf(0.9),
             PrecisionError,

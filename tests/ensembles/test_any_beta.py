@@ -4,43 +4,38 @@ from fractions import Fraction
 
 import numpy
 import pytest
+from algorithms import KINDS, assert_algorithms_agree, assert_error_holds
 from flint import fmpq
 from scipy.integrate import quad
 
 from sage_mops import HermiteEnsemble, JacobiEnsemble, LaguerreEnsemble
-from sage_mops.numeric.balls import current_precision, working_precision
-from sage_mops.numeric.laws.classical import PfaffianGap, level_law
+from sage_mops.numeric.balls import working_precision
 from sage_mops.numeric.laws.classical._counts import CountedEigenvalue
 from sage_mops.numeric.laws.classical._gap_series import GapSystem
-from sage_mops.numeric.laws.classical._hermite_counts import HermiteCounts
 from sage_mops.numeric.laws.core import law_value
-from sage_mops.numeric.laws.weights import BELOW, HermiteWeight, JacobiWeight, LaguerreWeight
+from sage_mops.numeric.laws.weights import LaguerreWeight
 
-POINTS = {
-    HermiteWeight(): [fmpq(-9), fmpq(1, 3), fmpq(5, 2)],
-    LaguerreWeight(fmpq(-1, 2)): [fmpq(1, 1000), fmpq(3), fmpq(40)],
-    JacobiWeight(fmpq(2), fmpq(1, 3)): [fmpq(1, 100), fmpq(1, 2), fmpq(999, 1000)],
+ENSEMBLES = {
+    "Hermite": (HermiteEnsemble, "differential_equation", [-9, Fraction(1, 3), 2.5]),
+    "Laguerre": (lambda n, beta: LaguerreEnsemble(n, -0.5, beta), "series", [Fraction(1, 1000), 3, 40]),
+    "Jacobi": (lambda n, beta: JacobiEnsemble(n, 2, Fraction(1, 3), beta=beta), "series", [0.01, 0.5, 0.999]),
 }
 
 
-@pytest.mark.parametrize("weight", POINTS, ids=str)
+@pytest.mark.parametrize("name", ENSEMBLES)
 @pytest.mark.parametrize(("n", "beta"), [(2, 6), (3, 1), (4, 2)])
-def test_counts_give_the_classical_level_densities(weight, n, beta):
-    counted, exact = CountedEigenvalue(weight, n, fmpq(beta), None, None), level_law(weight, n, fmpq(beta), None)
-    for x in POINTS[weight]:
-        for kind in "pdf", "cdf", "sf":
-            assert law_value(counted, x, kind) == pytest.approx(law_value(exact, x, kind), rel=4e-16, abs=0)
+def test_counts_give_the_classical_level_densities(name, n, beta):
+    make, algorithm, points = ENSEMBLES[name]
+    assert_algorithms_agree(make(n, beta).level_density(), algorithm, "polynomial", points)
 
 
 @pytest.mark.parametrize(("n", "beta"), [(2, 1), (5, 4), (8, 1)])
 def test_the_hermite_system_gives_the_pfaffian_in_both_tails(n, beta):
-    counts, gap = HermiteCounts(fmpq(beta), (fmpq(0),) * n + (fmpq(1),)), PfaffianGap(HermiteWeight(), n, beta, BELOW)
-    for x in fmpq(-6), fmpq(3), fmpq(13):
-        with working_precision(1500):
-            value, slope = gap.probability(x), gap.derivative(x)
-        with working_precision(128):
-            for ball, expected in (counts.probability(x), value), (counts.derivative(x), slope):
-                assert ball.overlaps(expected) and ball.rel_accuracy_bits() >= 96
+    for x in -6, 3, 13:
+        for kind in KINDS:
+            assert_error_holds(
+                HermiteEnsemble(n, beta).largest_eigenvalue(), x, kind, "differential_equation", "pfaffian"
+            )
 
 
 def marginal(X, x, low, high):
@@ -76,18 +71,18 @@ def test_a_larger_hermite_ensemble_agrees_with_its_samples():
 
 
 def test_the_logarithm_of_a_tail_near_one_comes_from_the_other_tail():
-    precisions = []
+    efforts = []
 
     class Watched(CountedEigenvalue):
-        def enclose(self, x, kind):
-            precisions.append(current_precision())
-            return super().enclose(x, kind)
+        def offers(self, query):
+            efforts.append(query.effort)
+            return super().offers(query)
 
     x = fmpq(1, 2**40)
     law = Watched(LaguerreWeight(fmpq(1, 2)), 3, fmpq(3), 2, None)
     assert law_value(law, x, "sf", logarithm=True) == pytest.approx(-law_value(law, x, "cdf"), rel=1e-15, abs=0)
     assert law_value(law, x, "cdf") > 0
-    assert max(precisions) <= 256
+    assert max(efforts) == 1
 
 
 def test_a_long_series_serves_points_well_past_its_own():

@@ -1,22 +1,18 @@
 """The three methods for an extreme eigenvalue with a covariance, against each other and against other routes."""
 
-from collections import Counter
 from fractions import Fraction
 
 import numpy
 import pytest
+from algorithms import assert_algorithms_agree
 from flint import arb, fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sage_mops import MatrixHypergeometric, Wishart, log_multivariate_gamma
-from sage_mops.numeric.balls import Gaussian, working_precision
-from sage_mops.numeric.laws.core import law_value
-from sage_mops.numeric.laws.non_null._correlated_wishart import (
-    CorrelatedLargestEigenvalue,
-    CorrelatedSmallestEigenvalue,
-)
-from sage_mops.numeric.laws.non_null._small_variances import RaisedVariances
+from sage_mops.numeric.balls import working_precision
+from sage_mops.numeric.laws.core._distribution import Query
+from sage_mops.numeric.laws.core._values import enclose
 from sage_mops.numeric.laws.weights import ABOVE, BELOW
 
 
@@ -24,47 +20,37 @@ def rational(value):
     return fmpq(*Fraction(value).as_integer_ratio())
 
 
-def standard(side, variances, dof, beta=1):
-    spectrum = tuple((Gaussian(rational(z)), count) for z, count in Counter(variances).items())
-    kind = CorrelatedLargestEigenvalue if side == BELOW else CorrelatedSmallestEigenvalue
-    return kind(spectrum, rational(dof), rational(beta), None)
-
-
-def points(law, x):
-    return law._points(rational(x))
-
-
-def assert_overlap(first, second, bits=50):
-    assert first.overlaps(second) and min(first.rel_accuracy_bits(), second.rel_accuracy_bits()) >= bits
+def extreme(side, variances, dof, beta=1):
+    X = Wishart(len(variances), dof, beta, variances)
+    return X.largest_eigenvalue() if side == BELOW else X.smallest_eigenvalue()
 
 
 @settings(max_examples=8)
-@given(st.lists(st.integers(1, 12), min_size=2, max_size=6), st.integers(0, 6), st.integers(4, 16), st.booleans())
+@given(st.lists(st.integers(1, 12), min_size=1, max_size=5), st.integers(0, 6), st.integers(4, 16), st.booleans())
 def test_contours_agree_with_the_series_for_both_extremes(variances, exponent, tenths, wants_slope):
+    variances = [*variances, variances[0] + 1]
     dof = len(variances) + 1 + 2 * exponent
-    for side, x in (BELOW, max(variances) * dof * tenths / 10), (ABOVE, min(variances) * dof * tenths / 40):
-        law = standard(side, variances, dof)
-        with working_precision(150):
-            _, by_contours = law._contour_offer(rational(x), wants_slope)
-            assert_overlap(by_contours(), next(law._offers(rational(x), wants_slope))[1]())
+    for side, x in (BELOW, max(variances) * dof * tenths / 5), (ABOVE, min(variances) * dof * tenths / 20):
+        kinds = ["pdf"] if wants_slope else ["cdf" if side == BELOW else "sf"]
+        assert_algorithms_agree(extreme(side, variances, dof), "contour", "subsets", [x], kinds)
 
 
-@pytest.mark.parametrize("dof", [1, 2, 3.5])
+@pytest.mark.parametrize("dof", [2, 3.5])
 def test_contours_take_few_and_fractional_degrees_of_freedom(dof):
-    law = standard(BELOW, [1, 2, 3, 5], dof)
-    with working_precision(128):
-        _, by_contours = law._contour_offer(rational(11), False)
-        assert_overlap(by_contours(), law._by_series(points(law, 11), False))
+    assert_algorithms_agree(extreme(BELOW, [1, 2, 3, 5], dof), "contour", "subsets", [22], ["cdf"])
+
+
+def test_one_degree_of_freedom_gives_a_quadratic_form():
+    assert_algorithms_agree(extreme(BELOW, [1, 2, 3, 5], 1), "saddle_point", "subsets", [0.001, 22, 400])
+    assert_algorithms_agree(extreme(BELOW, [1, 2, 3, 5], 1), "contour", "subsets", [22], ["cdf"])
 
 
 @pytest.mark.parametrize(("dim", "dof"), [(7, 7), (12, 100_000), (21, 30)])
-def test_contours_at_the_identity_give_the_null_laws(dim, dof):
-    X = Wishart(dim, dof)
+def test_contours_next_to_the_identity_give_the_null_laws(dim, dof):
+    X, variances = Wishart(dim, dof), [1] * (dim - 1) + [1 + Fraction(1, 10**30)]
     for side, null in (BELOW, X.largest_eigenvalue()), (ABOVE, X.smallest_eigenvalue()):
-        law, x = standard(side, [1] * dim, dof), null.rvs(random_state=1)
-        with working_precision(128):
-            _, by_contours = law._contour_offer(rational(x / 2), False)
-            assert float(by_contours()) == pytest.approx(null.cdf(x) if side == BELOW else null.sf(x), rel=4e-16)
+        law, x, kind = extreme(side, variances, dof), null.rvs(random_state=1), "cdf" if side == BELOW else "sf"
+        assert getattr(law, kind)(x, algorithm="contour") == pytest.approx(getattr(null, kind)(x), rel=4e-16)
 
 
 @pytest.mark.parametrize("wants_slope", [False, True])
@@ -78,18 +64,13 @@ def test_contours_at_the_identity_give_the_null_laws(dim, dof):
     ],
 )
 def test_extrapolation_agrees_with_the_long_series(variances, dof, beta, x, wants_slope):
-    law = standard(BELOW, variances, dof, beta)
-    raised = RaisedVariances(points(law, x), float(law.a), beta / 2, 60)
-    assert raised.applies
-    with working_precision(104):
-        assert_overlap(law._by_extrapolation(raised, wants_slope), law._by_series(points(law, x), wants_slope), 48)
+    law, kinds = extreme(BELOW, variances, dof, beta), ["pdf" if wants_slope else "cdf"]
+    assert_algorithms_agree(law, "extrapolation", "subsets", [2 * x / beta], kinds)
 
 
 def test_extrapolation_agrees_with_the_contours_at_a_condition_of_a_million():
-    law = standard(BELOW, [1, 0.999, 0.5, 1e-3, 1e-6], 20_000)
-    with working_precision(104):
-        _, by_contours = law._contour_offer(rational(10_100), False)
-        assert_overlap(by_contours(), law._by_extrapolation(RaisedVariances(points(law, 10_100), 1e4, 0.5, 60), False))
+    law = extreme(BELOW, [1, 0.999, 0.5, 1e-3, 1e-6], 20_000)
+    assert_algorithms_agree(law, "extrapolation", "contour", [20_200], ["cdf"])
 
 
 def test_contours_agree_with_the_pfaffian_of_the_hypergeometric_function():
@@ -101,7 +82,7 @@ def test_contours_agree_with_the_pfaffian_of_the_hypergeometric_function():
         expected = (
             arb(str(logarithm + gammas)) + sum(arb(z).log() * rational(a) - z for z in map(rational, rates))
         ).exp()
-    assert law_value(standard(BELOW, variances, dof), fmpq(x), "cdf") == pytest.approx(float(expected), rel=1e-15)
+    assert extreme(BELOW, variances, dof).cdf(2 * x, algorithm="contour") == pytest.approx(float(expected), rel=1e-15)
 
 
 @pytest.mark.parametrize(("side", "dof", "beta"), [(BELOW, 30, 1), (ABOVE, 16, 1), (ABOVE, 100_000, 1), (BELOW, 3, 1)])
@@ -113,17 +94,17 @@ def test_badly_conditioned_laws_agree_with_dense_samples(side, dof, beta):
     values = (
         numpy.linalg.svd(factors * numpy.sqrt(variances[::-1]), compute_uv=False)[:, 0 if side == BELOW else -1] ** 2
     )
-    chance = law_value(standard(side, variances.tolist(), dof, beta), rational(numpy.quantile(values, 0.3) / 2), "cdf")
+    chance = extreme(side, variances, dof, beta).cdf(numpy.quantile(values, 0.3))
     assert chance == pytest.approx(0.3, abs=4 * (0.21 / 4000) ** 0.5)
 
 
 @pytest.mark.parametrize("side", [BELOW, ABOVE])
 @pytest.mark.parametrize("x", [fmpq(1, 10), fmpq(3), fmpq(60), fmpq(400)])
 def test_cheap_bounds_hold_the_values(side, x):
-    law = standard(side, [1, 2, 2, 7], 9)
+    law = extreme(side, [1, 2, 2, 7], 9)._standard
     for kind in "pdf", "cdf", "sf":
         with working_precision(300):
-            assert law.bound(x, kind).overlaps(law.enclose(x, kind))
+            assert law.bound(x, kind).overlaps(enclose(law, Query(x, kind, effort=2)).value)
 
 
 def test_far_under_the_smallest_eigenvalue():
@@ -134,19 +115,16 @@ def test_far_under_the_smallest_eigenvalue():
 
 @pytest.mark.parametrize("kind", ["cdf", "sf", "pdf"])
 @pytest.mark.parametrize("x", [Fraction(1, 1000), Fraction(1, 2), 3, 20])
-@pytest.mark.parametrize(("variances", "dof", "beta"), [([1, 1], 9, 2), ([1, 2, 2], 12, 1), ([1, 3], 13, 3)])
+@pytest.mark.parametrize(("variances", "dof", "beta"), [([1, 2], 9, 4), ([1, 2, 2], 12, 1), ([1, 3], 13, 3)])
 def test_the_bounds_on_the_smallest_eigenvalue_hold(variances, dof, beta, x, kind):
-    law = standard(ABOVE, variances, dof, beta)
+    law = extreme(ABOVE, variances, dof, beta)._standard
     with working_precision(400):
-        assert law.bound(rational(x), kind).contains(law.enclose(rational(x), kind))
+        assert law.bound(rational(x), kind).contains(enclose(law, Query(rational(x), kind, effort=4)).value)
 
 
 @pytest.mark.parametrize("kind", ["cdf", "pdf"])
 def test_far_under_a_complex_spectrum_the_series_replaces_the_determinant(kind):
-    law, x = Wishart(40, 40, beta=2, covariance=[2] + [1] * 39).largest_eigenvalue()._standard, fmpq(1, 10)
-    with working_precision(128):
-        series = law.bound(x, kind)
-    with working_precision(4096):
-        determinant = law.enclose(x, kind)
-    assert min(series.rel_accuracy_bits(), determinant.rel_accuracy_bits()) > 100
-    assert series.overlaps(determinant)
+    law = Wishart(40, 40, beta=2, covariance=[2] + [1] * 39).largest_eigenvalue()
+    explained = law.explain(0.1, f"log{kind}")
+    assert explained.algorithm == "subsets"
+    assert explained.value == pytest.approx(getattr(law, f"log{kind}")(0.1, algorithm="determinant"), rel=4e-16)

@@ -6,6 +6,7 @@ from fractions import Fraction as F
 import mpmath
 import numpy
 import pytest
+from algorithms import assert_algorithms_agree
 from flint import arb, arb_mat, fmpq
 from scipy import stats
 
@@ -19,10 +20,8 @@ from sage_mops import (
     Wishart,
 )
 from sage_mops.numeric.balls import working_precision
-from sage_mops.numeric.laws.classical._extreme_eigenvalues import TerminatingGap
-from sage_mops.numeric.laws.classical._gap_pfaffians import PfaffianGap
-from sage_mops.numeric.laws.classical._gap_series import SeriesCounts
-from sage_mops.numeric.laws.classical._payoffs import gap_payoffs
+from sage_mops.numeric.laws.core._distribution import Query
+from sage_mops.numeric.laws.core._values import enclose
 from sage_mops.numeric.laws.weights._weights import ABOVE, BELOW, JacobiWeight, LaguerreWeight
 
 
@@ -143,11 +142,10 @@ WEIGHTS = [
 ]
 
 
-def assert_same_gap(first, second):
-    with working_precision(1024):
-        for x in fmpq(3, 10), fmpq(99, 100):
-            assert abs(first.probability(x) / second.probability(x) - 1) < 1e-20
-            assert abs(first.derivative(x) / second.derivative(x) - 1) < 1e-20
+def extreme(weight, n, beta, side):
+    exponents = [F(int(g.p), int(g.q)) for g in weight.exponents]
+    X = (LaguerreEnsemble if isinstance(weight, LaguerreWeight) else JacobiEnsemble)(n, *exponents, beta=beta)
+    return X.largest_eigenvalue() if side == BELOW else X.smallest_eigenvalue()
 
 
 @pytest.mark.parametrize("weight", WEIGHTS, ids=str)
@@ -155,24 +153,23 @@ def assert_same_gap(first, second):
 @pytest.mark.parametrize("n", [1, 2, 3, 4, 5])
 def test_series_equals_pfaffian(weight, beta, n):
     for side in (BELOW, ABOVE) if isinstance(weight, LaguerreWeight) else (BELOW,):
-        assert_same_gap(PfaffianGap(weight, n, beta, side), SeriesCounts(weight, fmpq(beta), gap_payoffs(n, side)))
+        assert_algorithms_agree(extreme(weight, n, beta, side), "series", "pfaffian", [0.3, 0.99])
 
 
-@pytest.mark.parametrize("beta", [fmpq(1, 3), fmpq(3), fmpq(6)])
+@pytest.mark.parametrize("beta", [F(1, 3), 3, 6])
 def test_series_equals_terminating_polynomial(beta):
     for weight, side in (WEIGHTS[2], ABOVE), (WEIGHTS[3], BELOW):
-        assert_same_gap(TerminatingGap(weight, 4, beta), SeriesCounts(weight, beta, gap_payoffs(4, side)))
+        assert_algorithms_agree(extreme(weight, 4, beta, side), "series", "polynomial", [0.3, 0.99])
 
 
 def test_series_ball_holds_the_value_at_low_precision():
-    for weight, x in (WEIGHTS[0], fmpq(60)), (WEIGHTS[6], fmpq(9, 10)):
-        with working_precision(400):
-            precise = PfaffianGap(weight, 4, 2, BELOW)
-            value, slope = precise.probability(x), precise.derivative(x)
-        with working_precision(40):
-            rough = SeriesCounts(weight, fmpq(2), gap_payoffs(4, BELOW))
-            assert rough.probability(x).contains(value) and rough.probability(x).rad() < 1e-4
-            assert rough.derivative(x).contains(slope)
+    for weight, x in (WEIGHTS[0], 60), (WEIGHTS[6], F(9, 10)):
+        law = extreme(weight, 4, 2, BELOW)
+        for kind in "cdf", "pdf":
+            rough = law.enclosure(x, kind, prec=200, rtol=1e-3, algorithm="series")
+            assert (
+                law.enclosure(x, kind, prec=200, algorithm="pfaffian") in rough and 1e-40 < rough.rad() / rough < 1e-3
+            )
 
 
 def gamma_ratio(n, half_beta, a, b):
@@ -307,7 +304,7 @@ def test_cheap_bounds_hold_the_values(law):
         for x in points:
             if (lower is None or x > lower) and (upper is None or x < upper):
                 for kind in "pdf", "cdf", "sf":
-                    assert standard.bound(x, kind).overlaps(standard.enclose(x, kind))
+                    assert standard.bound(x, kind).overlaps(enclose(standard, Query(x, kind, effort=8)).value)
 
 
 def test_one_dimension_is_the_classical_law():

@@ -154,11 +154,11 @@ def test_threads_agree_and_leave_the_precision_alone():
         (lambda: Wishart(2, 3).sample(-1), ValueError, "size must be"),
         (lambda: Wishart(2, 3).sample(10**12), TooLargeError, "over the limit"),
         (
-            lambda: Wishart(2, 4, 3, [1, 2]).smallest_eigenvalue(),
+            lambda: Wishart(2, 4, 3, [1, 2]).smallest_eigenvalue().cdf(1),
             NotImplementedError,
             "is an integer, not 9/2",
         ),
-        (lambda: Wishart(2, 3, 1, [1, 2]).level_density(), NotImplementedError, "multiple of the identity"),
+        (lambda: Wishart(2, 3, 1, [1, 2]).level_density().pdf(1), NotImplementedError, "multiple of the identity"),
         (
             lambda: Wishart(2, 3, 3).largest_eigenvalue().exact(),
             NotImplementedError,

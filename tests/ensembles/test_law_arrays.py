@@ -25,9 +25,12 @@ from sage_mops import (
     set_time_limit,
     time_limit,
 )
-from sage_mops.distributions import Law, Variable
-from sage_mops.numeric.balls import OutOfReach, TooSlow
+from sage_mops.distributions import Law
+from sage_mops.numeric.balls._refinement import OutOfReach
 from sage_mops.numeric.laws.core import Distribution
+from sage_mops.numeric.laws.operations._variable import Variable
+from sage_mops.numeric.methods._failures import TooSlow
+from sage_mops.numeric.methods._offers import EXACT
 
 FUNCTIONS = ["pdf", "cdf", "sf", "logpdf", "logcdf", "logsf"]
 LAWS = [
@@ -62,6 +65,9 @@ class Triangle(Distribution):
     def breakpoints(self):
         return (fmpq(1, 3),) if self.is_declared else ()
 
+    def offers(self, query):
+        yield query.offer(EXACT, 0, True, query.bits(128), lambda: self.enclose(query.x, query.kind))
+
     def enclose(self, x, kind):
         self.calls.append(x)
         if kind == "pdf":
@@ -78,7 +84,7 @@ class Triangle(Distribution):
 
 def law_of(distribution):
     clear_caches()
-    return Law(Variable("x", None, distribution))
+    return Law(Variable(distribution))
 
 
 @settings(max_examples=70)
@@ -238,12 +244,12 @@ def test_the_time_limit(no_time, call):
 @pytest.mark.parametrize(
     ("failure", "message"),
     [
-        (TooSlow("it needs many terms", 1000), r"many terms, which would take .*set_time_limit\(3000\)"),
+        (TooSlow("it needs many terms", 1e12), r"many terms, which would take about .*set_time_limit\(\d+\)"),
         (
-            TooSlow("it needs many terms", 1e9),
-            r"many terms, which would take far longer than the time limit\. Sampling",
+            TooSlow("it needs many terms", 1e18),
+            r"many terms, which would take far longer than the time limit\.$",
         ),
-        (OutOfReach("the path is blocked"), r"the cdf was not found: the path is blocked\. Sampling"),
+        (OutOfReach("the path is blocked"), r"the cdf was not found: the path is blocked\.$"),
     ],
 )
 def test_a_refusal_is_explained(failure, message):

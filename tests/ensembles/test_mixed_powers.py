@@ -10,7 +10,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from sage_mops import MOPS, HermiteEnsemble, JacobiEnsemble, LaguerreEnsemble, Manova, Wishart
-from sage_mops.ensembles._matrix_moments import MatrixMoments
+from sage_mops.ensembles.models._matrix_moments import MatrixMoments
 
 alpha, n, gamma, g1, g2 = MOPS().base_ring().gens()
 POWERS = [(1, -1), (2, -1), (1, -3), (3, -2), (2, 1, -1, -2), (1, 1, 1, 1, -1), (4, 0, -1, -1, -1)]

@@ -4,6 +4,7 @@ from functools import cache
 from math import comb, factorial
 
 import pytest
+from algorithms import assert_algorithms_agree
 from flint import arb, arb_poly, fmpq, fmpq_poly
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -14,6 +15,8 @@ from sage_mops._interop import as_fmpq, as_rational
 from sage_mops._support import partitions
 from sage_mops.numeric.balls import Gaussian, working_precision
 from sage_mops.numeric.laws.core import law_value
+from sage_mops.numeric.laws.core._distribution import Query
+from sage_mops.numeric.laws.core._values import enclose
 from sage_mops.numeric.laws.mixtures import ExtremeNull, NullLaw, Recurrence, TiltedLaw, TiltWeights
 from sage_mops.numeric.laws.mixtures import _tilt_recurrence as recurrence_module
 from sage_mops.numeric.laws.weights import ABOVE, BELOW, JacobiWeight, LaguerreWeight
@@ -111,25 +114,19 @@ def test_tilts_agree_with_determinants(data):
         ensemble = Manova(dim, dof, dim + data.draw(st.integers(0, 6)), beta=2, **{keyword: effect})
         x = data.draw(fractions(1, 19, 20))
     side = data.draw(st.sampled_from([BELOW, ABOVE] if dof >= dim else [BELOW]))
-    x = as_fmpq(x / 8 if side == ABOVE else x)
-    by_determinants = ensemble._by_determinants(1 if side == BELOW else dim).standard
-    by_tilts = ensemble._at_any_beta(side, "this law").standard
-    assert values(by_tilts, x) == pytest.approx(values(by_determinants, x), rel=1e-15, abs=0)
+    law = ensemble.largest_eigenvalue() if side == BELOW else ensemble.smallest_eigenvalue()
+    assert_algorithms_agree(law, "mixture", "determinant", [x / 8 if side == ABOVE else x], rel=1e-15)
 
 
-@pytest.mark.parametrize(
-    ("effect", "x"), [([2, 1, 1, 0.5], 20), ([0.25] * 5, 20), ([10], 150), ([10, 3], fmpq(1, 1000))]
-)
+@pytest.mark.parametrize(("effect", "x"), [([2, 1, 1, 0.5], 20), ([0.25] * 5, 20), ([10], 150), ([10, 3], 0.001)])
 def test_high_rank_and_far_tails(effect, x):
-    ensemble = Wishart(5, 8, beta=2, noncentrality=effect)
-    by_tilts = law_value(ensemble._at_any_beta(BELOW, "this law").standard, fmpq(x), "sf" if x > 1 else "cdf")
-    law = ensemble.largest_eigenvalue()
-    assert by_tilts == pytest.approx(law.sf(x) if x > 1 else law.cdf(as_rational(x)), rel=1e-15, abs=0)
+    law = Wishart(5, 8, beta=2, noncentrality=effect).largest_eigenvalue()
+    assert_algorithms_agree(law, "mixture", "determinant", [x], ["sf" if x > 1 else "cdf"], rel=1e-15)
 
 
 def spiked(ensemble, variances, dof, side):
     beta = as_fmpq(ensemble.beta())
-    null = ExtremeNull(ensemble._weight.with_parameters(as_fmpq), int(as_fmpq(ensemble._rank)), beta, side)
+    null = ExtremeNull(ensemble._model.rational_weight, ensemble._model.count, beta, side)
     # A variance under 1 gives weights of both signs.
     spikes = sorted((1 - 1 / as_fmpq(variance) for variance in variances), key=abs, reverse=True)
     return TiltedLaw(null, TiltWeights(tuple(map(Gaussian, spikes)), beta / 2, beta / 2 * dof), None)
@@ -164,7 +161,7 @@ def test_the_cheap_bounds_hold():
         for kind in ("cdf", "sf", "pdf"):
             with working_precision(128):
                 bound = law._standard.bound(fmpq(x), kind)
-                assert bound.rad() < 1e-3 and bound.contains(law._standard.enclose(fmpq(x), kind))
+                assert bound.rad() < 1e-3 and bound.contains(enclose(law._standard, Query(fmpq(x), kind)).value)
 
 
 def test_a_power_curve_shares_its_recurrence(monkeypatch):
@@ -199,7 +196,7 @@ class TraceNull(NullLaw):
 
 def test_another_null_law_plugs_in():
     ensemble, u = Manova(2, 3, 15, noncentrality=[4, 2]), fmpq(1, 2)
-    law = TiltedLaw(TraceNull(), ensemble._tilt_weights(), None)
+    law = TiltedLaw(TraceNull(), TiltWeights.of_mean([Gaussian(4), Gaussian(2)], fmpq(1)), None)
     roots = ensemble.sample(200000, seed=1)
     assert law_value(law, u, "cdf") == pytest.approx(((roots / (1 - roots)).sum(axis=1) < 0.5).mean(), abs=0.004)
 

@@ -34,7 +34,7 @@ def similar(quotient, scales):
 
 
 def values(ensemble):
-    return [value.rough.real for value in ensemble._alternative.values]
+    return [value.rough.real for value in ensemble._model.alternative.values]
 
 
 @given(SEEDS, units(4), st.integers(1, 4), st.booleans())

@@ -8,12 +8,11 @@ import pytest
 from flint import acb, arb, fmpq
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
+from sage.rings.real_arb import RealBallField
+from sage.rings.real_mpfr import RealField
 
 from sage_mops import MatrixHypergeometric
-from sage_mops.hypergeometric._by_determinant import determinant_offers
-from sage_mops.hypergeometric._by_dunkl_kernel import dunkl_offers
-from sage_mops.hypergeometric._by_partitions import partition_offers
-from sage_mops.hypergeometric._by_pfaffian import pfaffian_offers
+from sage_mops._interop import as_fmpq, as_rational, imaginary_unit
 from sage_mops.hypergeometric._by_subsets import subset_offers
 from sage_mops.hypergeometric._request import Request
 from sage_mops.numeric.balls import Gaussian, working_precision
@@ -35,11 +34,27 @@ def series(upper, lower, alpha, x, y=None):
     return Series.at(parameters, numbers(x), y and numbers(y))
 
 
-def results(method, point, bits, proved=False, longest=3):
-    """Run every offer of a method that is not slow."""
-    offers = [offer for offer in method(Request(point, bits, proved=proved)) if offer.seconds < longest]
-    assert offers
-    return [offer.run()[0] for offer in offers]
+def in_sage(z):
+    return as_rational(z.real) + (as_rational(z.imag) * imaginary_unit() if z.imag else 0)
+
+
+def results(algorithm, point, bits, proved=False):
+    """Return the value by one method, as a list of one complex ball. 43 bits are the default accuracy."""
+    parameters = point.parameters
+    upper, lower = (list(map(in_sage, part)) for part in (parameters.upper, parameters.lower))
+    F = MatrixHypergeometric(upper, lower, 1 / in_sage(parameters.theta))
+    lists = [[*map(in_sage, z), *[0] * (point.dimension - len(z))] for z in (point.x, point.y) if z]
+    if not proved:
+        value = F(*lists, algorithm=algorithm, prec=None if bits == 43 else bits + 2)
+        with working_precision(bits + 64):
+            return [
+                acb(*(as_fmpq(RealField(bits + 64)(part).exact_rational()) for part in (value.real(), value.imag())))
+            ]
+    ball = F.enclosure(*lists, algorithm=algorithm, prec=bits + 4)
+    with working_precision(bits + 64):
+        balls = map(RealBallField(bits + 4), (ball.real(), ball.imag()))
+        parts = ((part.mid().exact_rational(), part.rad().exact_rational()) for part in balls)
+        return [acb(*(arb(*map(as_fmpq, part)) for part in parts))]
 
 
 def assert_agree(values, expected, bits):
@@ -84,8 +99,8 @@ def test_each_degree_of_the_recurrence_is_that_of_the_exact_sum_over_partitions(
 )
 def test_the_system_over_subsets_agrees_with_the_determinant(upper, lower, x, bits):
     point = series(upper, lower, "1", x)
-    [expected] = results(determinant_offers, point, bits + 20)
-    assert_agree(results(subset_offers, point, bits), expected, bits)
+    [expected] = results("determinant", point, bits + 20)
+    assert_agree(results("subsets", point, bits), expected, bits)
 
 
 @settings(max_examples=40, derandomize=True, deadline=None)
@@ -99,8 +114,8 @@ def test_the_rows_of_the_determinant_follow_their_recurrence(upper, lower, x, sc
     moved = [z * (scale if len(upper) < 2 else 1) for z in numbers(" ".join(x))]
     point = Series.at(series(" ".join(upper), lower, "1", "1").parameters, moved)
     assume(point.widths)
-    [expected] = results(determinant_offers, point, 100)
-    assert_agree(results(subset_offers, point, 60), expected, 60)
+    [expected] = results("determinant", point, 100)
+    assert_agree(results("subsets", point, 60), expected, 60)
 
 
 @pytest.mark.filterwarnings("error")
@@ -109,7 +124,7 @@ def test_the_determinant_takes_a_parameter_that_doubles_round_to_a_pole(y):
     def near_the_pole(distance):
         parameters = series("247/4 11", str(3 + distance), "1", "1").parameters
         point = Series.at(parameters, numbers("1/16 1/8 3/16 1/4 5/16 3/8"), y and numbers(" ".join(map(str, y))))
-        [value] = results(determinant_offers, point, 60)
+        [value] = results("determinant", point, 60)
         return value
 
     # Three of the six rows have a factor that vanishes, so the pole is of the third order.
@@ -121,15 +136,15 @@ def test_a_huge_eigenvalue_leaves_the_other_rows_of_the_determinant_their_precis
     point = series("8/5 23/10", "537/10", "1", " ".join(["-1e300", *(f"{k}/60" for k in range(1, 30))]))
     # As the eigenvalue falls, the function tends to a multiple of its power -8/5.
     nearer = Series.at(point.parameters, numbers(" ".join(["-1e200", *(f"{k}/60" for k in range(1, 30))])))
-    [far], [near] = results(determinant_offers, point, 60), results(determinant_offers, nearer, 60)
+    [far], [near] = results("determinant", point, 60), results("determinant", nearer, 60)
     assert float((far / near).real) == pytest.approx(1e-160, rel=1e-13, abs=0)
 
 
 @pytest.mark.parametrize(("upper", "lower", "largest"), [("2", "1607/10", 20), ("1 23/10", "1607/10", 0.75)])
 def test_a_determinant_of_size_100_agrees_with_the_sum_over_few_rows(upper, lower, largest):
     point = series(upper, lower, "1", " ".join(str(Fraction(largest) * k / 100) for k in range(1, 101)))
-    [expected] = results(determinant_offers, point, 60, longest=30)
-    assert_agree(results(partition_offers, point, 43), expected, 43)
+    [expected] = results("determinant", point, 60)
+    assert_agree(results("partitions", point, 43), expected, 43)
 
 
 @pytest.mark.parametrize(
@@ -138,8 +153,8 @@ def test_a_determinant_of_size_100_agrees_with_the_sum_over_few_rows(upper, lowe
 )
 def test_proved_results_hold_the_determinant(upper, lower, x):
     point = series(upper, lower, "1", x)
-    [expected] = results(determinant_offers, point, 300)
-    for ball in results(subset_offers, point, 53, proved=True):
+    [expected] = results("determinant", point, 300, proved=True)
+    for ball in results("subsets", point, 53, proved=True):
         assert ball.contains(expected) and ball.rel_accuracy_bits() >= 53
 
 
@@ -156,7 +171,7 @@ def test_proved_results_hold_the_determinant(upper, lower, x):
 )
 def test_the_pfaffian_agrees_with_the_system_over_subsets(upper, lower, x):
     point = series(upper, lower, "2", x)
-    assert_agree(results(pfaffian_offers, point, 80), results(subset_offers, point, 100)[0], 80)
+    assert_agree(results("pfaffian", point, 80), results("subsets", point, 100)[0], 80)
 
 
 @pytest.mark.parametrize("alpha", ["2", "5/3", "1/2"])
@@ -173,7 +188,7 @@ def test_the_pfaffian_agrees_with_the_system_over_subsets(upper, lower, x):
 )
 def test_dunkls_kernel_agrees_with_the_sum_over_partitions(lower, x, y, alpha):
     point = series("", lower, alpha, x, y)
-    assert_agree(results(dunkl_offers, point, 70), results(partition_offers, point, 80)[0], 70)
+    assert_agree(results("pairings", point, 70), results("partitions", point, 80)[0], 70)
 
 
 @pytest.mark.parametrize(
@@ -189,14 +204,14 @@ def test_dunkls_kernel_agrees_with_the_sum_over_partitions(lower, x, y, alpha):
 )
 def test_dunkls_kernel_agrees_with_the_determinant(lower, x, y):
     point = series("", lower, "1", x, y)
-    [expected] = results(determinant_offers, point, 100)
-    assert_agree(results(dunkl_offers, point, 43), expected, 43)
+    [expected] = results("determinant", point, 100)
+    assert_agree(results("pairings", point, 43), expected, 43)
 
 
 def test_a_proved_kernel_holds_the_determinant():
     point = series("", "", "1", "10 -20 5", "2 1/3 -1")
-    [ball] = results(dunkl_offers, point, 53, proved=True)
-    assert ball.contains(results(determinant_offers, point, 300)[0]) and ball.rel_accuracy_bits() >= 53
+    [ball] = results("pairings", point, 53, proved=True)
+    assert ball.contains(results("determinant", point, 300, proved=True)[0]) and ball.rel_accuracy_bits() >= 53
 
 
 def gauss_sum(a, b, c, n, alpha):

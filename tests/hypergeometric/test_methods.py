@@ -12,7 +12,8 @@ from sage.combinat.sf.sf import SymmetricFunctions
 from sage.rings.rational_field import QQ
 
 from sage_mops import MatrixHypergeometric
-from sage_mops.numeric.balls import Gaussian, refine
+from sage_mops.numeric.balls import Gaussian
+from sage_mops.numeric.balls._refinement import refine
 from sage_mops.numeric.series._arithmetic import Rationals, floating
 from sage_mops.numeric.series._plan import Method, Plan, plan_series
 from sage_mops.numeric.series._schur_determinants import determinant

@@ -1,5 +1,6 @@
 """The limits on time and memory, by forecast and by the clock, and the advice of their errors."""
 
+import logging
 import re
 from contextlib import nullcontext
 
@@ -10,11 +11,11 @@ import sage_mops
 from sage_mops import MatrixHypergeometric, PrecisionError, TooLargeError
 from sage_mops._support import _progress, _time, paced, time_limited
 from sage_mops.hypergeometric import _evaluation
+from sage_mops.hypergeometric._by_determinant import DETERMINANT
 from sage_mops.hypergeometric._by_partitions import partition_offers
-from sage_mops.hypergeometric._request import Offer
-from sage_mops.numeric.balls import OutOfReach
+from sage_mops.numeric.balls._refinement import OutOfReach
 from sage_mops.numeric.holonomic import SubsetSeries
-from sage_mops.numeric.series import _summation
+from sage_mops.numeric.methods._offers import Offer
 
 F = MatrixHypergeometric([5.6], [13.7])
 HARD = numpy.linspace(1000, 2000, 19)
@@ -47,7 +48,7 @@ def test_a_long_call_is_refused_by_its_forecast_with_advice_that_fits(call, take
 
 
 def test_the_clock_stops_a_call_whose_forecast_was_wrong(set_limit, monkeypatch, interruptible):
-    monkeypatch.setattr(SubsetSeries, "seconds", lambda *_: 1e-6)
+    monkeypatch.setattr(SubsetSeries, "cost", lambda *_: 1000)
     set_limit(0.2)
     with pytest.raises(PrecisionError, match="within the time limit of 0.2 s"):
         F(numpy.linspace(1e5, 2e5, 13))
@@ -153,13 +154,12 @@ def test_a_batch_of_partial_sums_reaches_as_far_as_a_call(degree):
     assert F.batch(rows, degree) == pytest.approx([F(row, degree=degree) for row in rows], rel=2e-13)
 
 
-def test_a_sum_that_outgrows_its_forecast_gives_way_to_the_determinant(monkeypatch):
-    degrees, run = [], _summation._run
-    monkeypatch.setattr(_summation, "_run", lambda plan, *rest: degrees.append(plan.degree) or run(plan, *rest))
+def test_a_sum_that_outgrows_its_forecast_gives_way_to_the_determinant(caplog):
     G, x = MatrixHypergeometric([10.6], [223.7], 1), numpy.linspace(0.15, 3, 100)
-    value = G(x)
-    assert len(degrees) == 1
-    assert value == pytest.approx(G(x, prec=200), rel=2e-13)
+    with caplog.at_level(logging.DEBUG, "sage_mops"):
+        explained = G.explain(x)
+    assert "partitions gives way" in caplog.text and explained.algorithm == "determinant"
+    assert explained.value == pytest.approx(G(x, prec=200), rel=2e-13)
 
 
 def test_a_sum_that_gave_way_is_finished_if_its_rival_fails(monkeypatch):
@@ -171,7 +171,7 @@ def test_a_sum_that_gave_way_is_finished_if_its_rival_fails(monkeypatch):
 
     def rival_offers(request):
         [offer] = partition_offers(request)
-        yield Offer("a rival", 1.01 * offer.seconds, give_up)
+        yield Offer(DETERMINANT, 1.3 * offer.cost, True, give_up)
 
     monkeypatch.setattr(_evaluation, "METHODS", [rival_offers, partition_offers])
     assert G(x) == pytest.approx(expected, rel=2e-13)

@@ -18,6 +18,7 @@ WITHOUT_SAGE = [
     "exact",
     "numeric",
     "numeric.balls",
+    "numeric.methods",
     "numeric.series",
     "numeric.holonomic",
     "numeric.laws",
@@ -32,8 +33,8 @@ WITHOUT_SAGE = [
     "numeric.sampling",
 ]
 # The empty name stands for the files at the top.
-LAYERS = [*WITHOUT_SAGE, "_interop", "algebra", "hypergeometric", "distributions", "ensembles", "classic.maple"]
-LAYERS += ["classic", ""]
+LAYERS = [*WITHOUT_SAGE, "_interop", "algebra", "hypergeometric", "distributions", "ensembles.models"]
+LAYERS += ["ensembles", "classic.maple", "classic", ""]
 SOURCES = sorted(path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".pyi", ".pyx", ".pxd"))
 PRIVATE_PARTS = r"\._(element_class|element_constructor_|from_dict|sorted_items_for_printing|repr_term)\b"
 

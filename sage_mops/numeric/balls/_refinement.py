@@ -1,14 +1,16 @@
-"""The sizes and errors of balls, and the search for a precision that suffices."""
+"""The sizes and errors of balls, and the one search for a precision that suffices."""
 
 import math
 from collections.abc import Callable
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 from flint import acb, arb, fmpq
 
-from sage_mops._support import check_time, memory_limit
+from sage_mops._support import check_time
 from sage_mops.numeric.balls._precision import working_precision
 
+Result = TypeVar("Result")
 Ball = TypeVar("Ball", arb, acb)
 
 # No search adds more bits than this to those asked for.
@@ -20,26 +22,13 @@ RADIUS_BITS = 8
 class OutOfReach(Exception):
     """A method gave up, with about ``bits`` bits of ``value`` right."""
 
-    def __init__(self, reason: str, value: Any = None) -> None:
+    def __init__(self, reason: str, value: Any = None, advice: str = "") -> None:
         super().__init__(reason)
-        self.value = value
-        self.bits = 0 if value is None else max(0, accuracy(value))
+        self.value, self.advice = value, advice
 
-
-class TooSlow(OutOfReach):
-    """A method gave up because it would take about ``seconds``, which is over the time limit."""
-
-    def __init__(self, reason: str, seconds: float, value: acb | None = None) -> None:
-        super().__init__(reason, value)
-        self.seconds = seconds
-
-
-class OverMemory(OutOfReach):
-    """A method gave up because ``job``, which would fit in the time limit, needs about ``size`` bytes."""
-
-    def __init__(self, job: str, size: float, value: acb | None = None) -> None:
-        super().__init__(f"{job} needs about {size / 1e9:.3g} GB, over the limit of {memory_limit():g} GB", value)
-        self.job, self.size = job, size
+    @property
+    def bits(self) -> int:
+        return 0 if self.value is None else max(0, accuracy(self.value))
 
 
 def as_dyadic(ball: arb) -> fmpq:
@@ -79,16 +68,55 @@ def widened(ball: acb, log2_error: float, is_complex: bool) -> acb:
     return acb(ball.real + error, ball.imag + error if is_complex else 0)
 
 
+@dataclass(frozen=True)
+class Attempt(Generic[Result]):
+    """
+    A result, and the bits that it lacks: at most 0 if it will do, and infinite if it does not show how many.
+
+    ``bits`` is the precision that was used, if that is more than was asked for.
+    """
+
+    result: Result
+    missing_bits: float
+    bits: int = 0
+
+
+def shortfall(ball: arb | acb, bits: float) -> float:
+    """Return the bits that a ball lacks. One that is all noise does not tell how small the true value is."""
+    reached = accuracy(ball)
+    return bits - reached if reached > 0 else math.inf
+
+
+def until_accurate(attempt: Callable[[int], Attempt[Result]], bits: int, most_bits: float, reason: str = "") -> Result:
+    """
+    Return the first result that lacks nothing, from attempts with ``bits`` bits and then more.
+
+    A failure carries the last result, or the first of its list, if that is a ball.
+    """
+    reached = None
+    while True:
+        try:
+            latest = attempt(bits)
+        except OutOfReach as failure:
+            failure.value = reached if failure.value is None else failure.value
+            raise
+        if latest.missing_bits <= 0:
+            return latest.result
+        first = latest.result[0] if isinstance(latest.result, list) else latest.result
+        reached, bits = first if isinstance(first, arb | acb) else None, max(bits, latest.bits)
+        if bits >= most_bits:
+            raise OutOfReach(reason or f"{bits} bits of working precision were not enough", reached)
+        check_time()
+        step = bits if latest.missing_bits == math.inf else math.ceil(latest.missing_bits) + 16 + bits // 16
+        bits = int(min(bits + step, most_bits))
+
+
 def refine(compute: Callable[[], Ball], bits: int, most_extra_bits: int = MOST_EXTRA_BITS, lost_bits: int = 0) -> Ball:
     """Return ``compute()`` at a working precision that makes ``bits`` bits of it right. ``lost_bits`` is a guess."""
-    extra = 24 + lost_bits
-    while True:
-        with working_precision(bits + extra):
-            value = compute()
-        reached = accuracy(value)
-        if reached >= bits:
-            return value
-        check_time()
-        if extra >= most_extra_bits:
-            raise OutOfReach(f"{bits + extra} bits of working precision were not enough", value)
-        extra = min(extra + (bits - reached + 32 if reached > 0 else bits + extra), most_extra_bits)
+
+    def attempt(precision: int) -> Attempt[Ball]:
+        with working_precision(precision):
+            ball = compute()
+        return Attempt(ball, shortfall(ball, bits))
+
+    return until_accurate(attempt, bits + 24 + lost_bits, bits + most_extra_bits)

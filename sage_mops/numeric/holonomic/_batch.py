@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 
 from sage_mops._support import map_on_cores
 from sage_mops.numeric.balls import Gaussian, total
-from sage_mops.numeric.holonomic._ladder import SAFETY_BITS
 from sage_mops.numeric.holonomic._program import Indices
+from sage_mops.numeric.holonomic._solving import SAFETY_BITS
 from sage_mops.numeric.holonomic._subset_systems import TILT_INPUT, subset_series, subset_system
 from sage_mops.numeric.holonomic._subsets import SubsetSeries
 from sage_mops.numeric.holonomic._summation import Rounding, Schedule, as_gaussians, encoded, log2_unit, summed
 from sage_mops.numeric.series import DOUBLE_BITS, Doubles, OutOfRange, SeriesParameters, Twofolds
 
-PIECE_SECONDS = 0.01
+PIECE_COST = 1e7
 # An input that was rounded to a double is off by at most 2 to this power.
 LOG2_INPUT_ERROR = -51
 
@@ -73,8 +73,8 @@ class _Points:
     def run(self, precision: int, rounding: Rounding, rows: Indices) -> list[NDArray]:
         """Return the values, log2 of their errors, and their exponents."""
         numbers = Doubles(self._is_complex) if precision == Doubles.precision else Twofolds(self._is_complex)
-        seconds = self._model.sweeps(60) * self._model.sweep_seconds(numbers)
-        pieces = numpy.array_split(rows, min(len(rows), math.ceil(len(rows) * seconds / PIECE_SECONDS)))
+        cost = self._model.sweeps(60) * self._model.sweep_cost(numbers)
+        pieces = numpy.array_split(rows, min(len(rows), math.ceil(len(rows) * cost / PIECE_COST)))
         parts = map_on_cores(partial(self._piece, numbers, rounding), pieces, math.inf)
         return [numpy.concatenate(arrays) for arrays in zip(*parts)]
 

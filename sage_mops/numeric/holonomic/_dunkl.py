@@ -19,7 +19,7 @@ from sage_mops.numeric.balls import Gaussian, Number, OutOfReach, modulus, total
 from sage_mops.numeric.holonomic._cosets import Cosets, Pattern
 from sage_mops.numeric.holonomic._dunkl_systems import DunklSystems, dunkl_systems
 from sage_mops.numeric.holonomic._program import MOST_ENTRIES
-from sage_mops.numeric.holonomic._stepper import SECONDS_FOR_A_STEP, Terrain, continued, terms_of_exponential
+from sage_mops.numeric.holonomic._stepper import STEP_COST, Terrain, continued, terms_of_exponential
 from sage_mops.numeric.holonomic._summation import (
     Format,
     Rounding,
@@ -28,14 +28,14 @@ from sage_mops.numeric.holonomic._summation import (
     as_gaussians,
     encoded,
     summed,
-    sweep_seconds,
+    sweep_cost,
 )
 from sage_mops.numeric.holonomic._system import split_shift
 from sage_mops.numeric.series import SeriesParameters
 
 # The series, whose terms each cost several sweeps, goes as far as t times the spread of D is this.
 SERIES_REACH = 16
-SECONDS_TO_LIST_A_MOVE = 3e-6
+COST_TO_LIST_A_MOVE = 3000
 BYTES_PER_MOVE = 1500
 
 
@@ -143,7 +143,7 @@ class DunklKernel:
     def size(self, numbers: Format) -> float:
         return self._moves() * BYTES_PER_MOVE
 
-    def seconds(self, numbers: Format, bits: float) -> float:
+    def cost(self, numbers: Format, bits: float) -> float:
         n, pattern, moves = len(self._given), self._pattern, self._moves()
         if moves > MOST_ENTRIES or n > 200:
             return math.inf
@@ -151,8 +151,8 @@ class DunklKernel:
         steps, sweeps = self._terrain().forecast(start, stop, numbers.precision) if start < stop else (0, 0)
         nodes = min(pattern.count(), n**2 / 3 * (1 + 3 * pattern.has_signs))
         sweeps += nodes * terms_of_exponential(self._spread * float(start) + self._stiffness / 2, numbers.precision)
-        fixed = (steps + 2) * SECONDS_FOR_A_STEP + moves * SECONDS_TO_LIST_A_MOVE
-        return fixed + sweeps * sweep_seconds(moves, numbers, 1)
+        fixed = (steps + 2) * STEP_COST + moves * COST_TO_LIST_A_MOVE
+        return fixed + sweeps * sweep_cost(moves, numbers, 1)
 
     def _inputs(self, numbers: Format, t: fmpq | int = 1) -> list[Gaussian]:
         left, right = (as_gaussians(values, numbers) for values in self._moved)

@@ -18,7 +18,7 @@ REACH = 0.4
 NOISE_BUDGET = 24
 # A solution that grows without oscillating does not cancel, and only has to stay in range.
 GROWTH_BUDGET = 300
-SECONDS_FOR_A_STEP = 1e-3
+STEP_COST = 1e6
 
 
 @dataclass(frozen=True)

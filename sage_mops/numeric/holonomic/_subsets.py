@@ -11,7 +11,7 @@ from flint import acb, fmpq
 from sage_mops._support import lazy
 from sage_mops.numeric.balls import Gaussian, Number, are_real, modulus, working_precision
 from sage_mops.numeric.holonomic._program import LANES, MOST_ENTRIES
-from sage_mops.numeric.holonomic._stepper import SECONDS_FOR_A_STEP, Terrain, continued, terms_of_exponential
+from sage_mops.numeric.holonomic._stepper import STEP_COST, Terrain, continued, terms_of_exponential
 from sage_mops.numeric.holonomic._subset_systems import choose_layout, subset_series, subset_system
 from sage_mops.numeric.holonomic._summation import (
     Format,
@@ -21,18 +21,19 @@ from sage_mops.numeric.holonomic._summation import (
     encoded,
     has_lanes,
     summed,
-    sweep_seconds,
+    sweep_cost,
     without_overflow,
 )
+from sage_mops.numeric.methods import perturbation
 from sage_mops.numeric.series import SeriesParameters, is_nonnegative
 
 ZERO, ONE = Gaussian(0), Gaussian(1)
 # Taylor steps keep a second program, which is longer and has three times the states.
 BYTES_PER_ENTRY, BYTES_PER_STEPPED_ENTRY = 160, 600
-SECONDS_TO_START = 3e-4
-SECONDS_TO_BUILD_AN_ENTRY = 1e-7
+COST_TO_START = 3e5
+COST_TO_BUILD_AN_ENTRY = 100
 # A sweep of 2F1 has up to 16 blocks, and each waits for the one before it.
-SECONDS_BETWEEN_BLOCKS = 8e-7
+COST_BETWEEN_BLOCKS = 800
 
 
 def has_subset_system(parameters: SeriesParameters) -> bool:
@@ -67,7 +68,7 @@ class SubsetSeries:
     """
     The series at ``x``, whole or up to ``degree``. Its results are the value, and then any derivatives.
 
-    A divisor may vanish where the function has no pole. The lower parameter is then moved by ``nudge``, and the
+    A divisor may vanish where the function has no pole. The lower parameter is then moved by ``move``, and the
     result is not proved. For 1F1 the system sums exp(tilt) times the function, which cancels less.
     """
 
@@ -88,14 +89,14 @@ class SubsetSeries:
         self.layout = choose_layout(len(parameters.upper), list(map(len, groups)), max(len(widths), 1))
         self.eigenvalues = [listed[start] for start in accumulate(self.layout.multiplicities[:-1], initial=0)]
         self._roughs = [z.rough for z in listed]
-        self.nudge = self._nudge(parameters, bits, last)
-        self.parameters = replace(parameters, lower=(parameters.lower[0] + self.nudge,)) if self.nudge else parameters
+        self.move = self._move(parameters, bits, last)
+        self.parameters = replace(parameters, lower=(parameters.lower[0] + self.move,)) if self.move else parameters
         self.is_tilted = self.layout.upper_count == 1 and self.fixed_sweeps is None
         self._tilt = self._choose_tilt()
         self.is_complex = not (parameters.is_real and are_real(self.eigenvalues))
         self._entries = self.layout.entries()
 
-    def _nudge(self, parameters: SeriesParameters, bits: int, last: float) -> fmpq:
+    def _move(self, parameters: SeriesParameters, bits: int, last: float) -> fmpq:
         """Return the move of the lower parameter, which is 0 unless a divisor vanishes by the degree ``last``."""
         c, theta = parameters.lower[0], parameters.theta.real
         if not c.is_real or c.real > theta * (self.layout.rank - 1):
@@ -104,7 +105,7 @@ class SubsetSeries:
         if not any(shift.q == 1 and -last - self.layout.rank <= int(shift) <= 0 for shift in shifts):
             return fmpq(0)
         # The true poles are at least 1/rank away, and the logarithm's derivative grows slowly with the argument.
-        return fmpq(1, 3 << bits + 24 + 2 * self.layout.rank.bit_length())
+        return perturbation(bits + self.layout.rank.bit_length())
 
     def _choose_tilt(self) -> Gaussian:
         """For 1F1, offset the most that a subset's eigenvalues can be negative, so that the terms cancel little."""
@@ -143,7 +144,7 @@ class SubsetSeries:
         share = sum(min(turn, math.pi - turn) if self._tilt != 0 else turn for turn in turns) / len(turns)
         peak = min(self._peak, self.fixed_sweeps or math.inf, 1e100)
         oscillation = peak * 3 * math.sin(share / 2) ** 2
-        return oscillation + (math.log2(int(self.nudge.q)) if self.nudge else 0)
+        return oscillation + (math.log2(int(self.move.q)) if self.move else 0)
 
     def sweeps(self, bits: float) -> float:
         """Estimate the number of terms. Each takes one sweep of the program."""
@@ -162,15 +163,15 @@ class SubsetSeries:
     def size(self, numbers: Format) -> float:
         return self.stored_entries(numbers) * BYTES_PER_ENTRY
 
-    def sweep_seconds(self, numbers: Format) -> float:
+    def sweep_cost(self, numbers: Format) -> float:
         if self.stored_entries(numbers) > MOST_ENTRIES:
             return math.inf
         lanes = LANES if self.layout.in_lanes else 1
-        return sweep_seconds(self._entries, numbers, lanes) + SECONDS_BETWEEN_BLOCKS * (self.layout.upper_count == 2)
+        return sweep_cost(self._entries, numbers, lanes) + COST_BETWEEN_BLOCKS * (self.layout.upper_count == 2)
 
-    def seconds(self, numbers: Format, bits: float) -> float:
-        start = SECONDS_TO_START + self._entries * SECONDS_TO_BUILD_AN_ENTRY
-        return start + self.sweeps(bits) * self.sweep_seconds(numbers)
+    def cost(self, numbers: Format, bits: float) -> float:
+        start = COST_TO_START + self._entries * COST_TO_BUILD_AN_ENTRY
+        return start + self.sweeps(bits) * self.sweep_cost(numbers)
 
     def rounding(self, proved: bool) -> Rounding:
         return Rounding.POSITIVE if self.is_positive else Rounding.SHADOWED if proved else Rounding.LEFT_OUT
@@ -212,8 +213,8 @@ class GaussContinuation:
 
     def __init__(self, parameters: SeriesParameters, x: Sequence[Number], bits: int, gradient: bool = False) -> None:
         self._series = series = SubsetSeries(parameters, x, bits, gradient)
-        self.is_complex, self.nudge = series.is_complex, series.nudge
-        self.lost_bits = math.log2(int(series.nudge.q)) if series.nudge else 0
+        self.is_complex, self.move = series.is_complex, series.move
+        self.lost_bits = math.log2(int(series.move.q)) if series.move else 0
         radius, rank = max(map(modulus, x)), series.layout.rank
         self._start = fmpq(1, 2) ** min(max(math.ceil(math.log2(min(radius, 1e300)) + 1), 1), 1000)
         exponents = sum(map(modulus, parameters.upper + parameters.lower)) / 2 + parameters.theta.rough.real * rank
@@ -223,12 +224,12 @@ class GaussContinuation:
     def size(self, numbers: Format) -> float:
         return self._series.stored_entries(numbers) * BYTES_PER_STEPPED_ENTRY
 
-    def seconds(self, numbers: Format, bits: float) -> float:
+    def cost(self, numbers: Format, bits: float) -> float:
         if not self._is_in_range:
             return math.inf
         steps, sweeps = self._terrain.forecast(self._start, fmpq(1), numbers.precision)
         sweeps += 2 * self._terrain.stiffness + numbers.precision
-        return steps * SECONDS_FOR_A_STEP + 2 * sweeps * self._series.sweep_seconds(numbers)
+        return steps * STEP_COST + 2 * sweeps * self._series.sweep_cost(numbers)
 
     def solve(self, numbers: Format, bits: float, proved: bool) -> list[acb]:
         series, (system, singles) = self._series, subset_system(self._series.layout)

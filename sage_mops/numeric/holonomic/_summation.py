@@ -50,15 +50,15 @@ def has_lanes(numbers: Format) -> bool:
     return numbers.precision <= Twofolds.precision
 
 
-def entry_seconds(numbers: Format, lanes: int) -> float:
-    """Estimate the time for one entry of a program, all its lanes together."""
+def entry_cost(numbers: Format, lanes: int) -> float:
+    """Estimate the work for one entry of a program, all its lanes together."""
     if has_lanes(numbers):
-        nanoseconds = (1 if isinstance(numbers, Doubles) else 3) * (1 if lanes == 1 else 1.2)
+        cost = (1 if isinstance(numbers, Doubles) else 3) * (1 if lanes == 1 else 1.2)
     elif isinstance(numbers, WideFloats):
-        nanoseconds = lanes * (35 if numbers.precision == 256 else 90)
+        cost = lanes * (35 if numbers.precision == 256 else 90)
     else:
-        nanoseconds = lanes * (350 + 3 * (numbers.precision / 128) ** 1.7)
-    return nanoseconds * 1e-9 * (3.5 if numbers.is_complex else 1)
+        cost = lanes * (350 + 3 * (numbers.precision / 128) ** 1.7)
+    return cost * (3.5 if numbers.is_complex else 1)
 
 
 def _helpers(entries: float, numbers: Format, lanes: int) -> int:
@@ -67,9 +67,9 @@ def _helpers(entries: float, numbers: Format, lanes: int) -> int:
     return min(available_cores() - 1, MOST_HELPERS) if is_large and not isinstance(numbers, Balls) else 0
 
 
-def sweep_seconds(entries: float, numbers: Format, lanes: int) -> float:
-    """Estimate the time for one sweep. Its threads share the memory, so each adds less than the last."""
-    return entries * entry_seconds(numbers, lanes) / (1 + _helpers(entries, numbers, lanes)) ** 0.7
+def sweep_cost(entries: float, numbers: Format, lanes: int) -> float:
+    """Estimate the cost of one sweep. Its threads share the memory, so each adds less than the last."""
+    return entries * entry_cost(numbers, lanes) / (1 + _helpers(entries, numbers, lanes)) ** 0.7
 
 
 def log2_unit(program: Program, numbers: Format) -> float:

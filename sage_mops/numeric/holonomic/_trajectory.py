@@ -10,20 +10,21 @@ from threading import RLock
 import numpy
 from flint import acb, arb, fmpq
 
-from sage_mops._support import progress, time_limit
-from sage_mops.numeric.balls import Gaussian, TooSlow, as_dyadic, log2_size, working_precision
-from sage_mops.numeric.holonomic._ladder import with_estimates
+from sage_mops._support import progress
+from sage_mops.numeric.balls import Gaussian, as_dyadic, log2_size, working_precision
+from sage_mops.numeric.holonomic._solving import with_estimates
 from sage_mops.numeric.holonomic._stepper import (
     NOISE_BUDGET,
     REACH,
-    SECONDS_FOR_A_STEP,
+    STEP_COST,
     short_rational,
     stepped,
     terms_of_exponential,
 )
-from sage_mops.numeric.holonomic._summation import Format, Sums, encoded, entry_seconds, number_format
+from sage_mops.numeric.holonomic._summation import Format, Sums, encoded, entry_cost, number_format
 from sage_mops.numeric.holonomic._system import System
-from sage_mops.numeric.series import OutOfRange
+from sage_mops.numeric.methods import check_cost
+from sage_mops.numeric.series import OutOfRange, Twofolds
 
 MOST_STEPS = 200_000
 
@@ -50,16 +51,15 @@ class Route:
             yield t
             t += self.step(t)
 
-    def seconds(self, end: fmpq, entries: float, numbers: Format) -> float:
-        """Estimate the time to reach ``end``, with so many entries in a sweep."""
+    def cost(self, end: fmpq, entries: float, numbers: Format) -> float:
+        """Estimate the work to reach ``end``, with so many entries in a sweep."""
         steps = 1 + sum(1 for _ in islice(self._points(end), MOST_STEPS))
         sweeps = terms_of_exponential(NOISE_BUDGET, numbers.precision) + numbers.precision / 5
-        each = SECONDS_FOR_A_STEP + sweeps * entries * entry_seconds(numbers, 1)
+        each = STEP_COST + sweeps * entries * entry_cost(numbers, 1)
         return math.inf if steps > MOST_STEPS else steps * each
 
     def check_work(self, end: fmpq, entries: float, numbers: Format) -> None:
-        if (seconds := self.seconds(end, entries, numbers)) > time_limit():
-            raise TooSlow(f"the differential equation needs {numbers.precision} bits", seconds)
+        check_cost(self.cost(end, entries, numbers), f"a differential equation in {numbers.precision} bits")
 
 
 def _as_sums(values: Sequence[acb | arb], numbers: Format) -> Sums:
@@ -120,14 +120,16 @@ def with_estimated_errors(solve: Callable[[Format], list[acb]], bits: int, is_co
     """
     Solve with at least ``bits`` bits and with fewer, which tells the errors.
 
-    The precision is a power of 2, so that the calls share a few trajectories.
+    Past machine numbers the precision is a power of 2, so that the calls share a few trajectories.
     """
-    precision = max(1 << (bits - 1).bit_length(), 256)
-    fine, rough = (
-        number_format(z, is_complex) for z in (precision, 104 if precision == 256 else min(precision // 2, 512))
-    )
-    values = solve(fine)
+    if bits <= Twofolds.precision:
+        fine, rough = number_format(Twofolds.precision, is_complex), number_format(53, is_complex)
+    else:
+        precision = max(1 << (bits - 1).bit_length(), 256)
+        fine, rough = (
+            number_format(z, is_complex) for z in (precision, 104 if precision == 256 else min(precision // 2, 512))
+        )
     try:
-        return with_estimates(values, fine, solve(rough), rough)
+        return with_estimates(solve(fine), fine, solve(rough), rough)
     except OutOfRange:
-        return with_estimated_errors(solve, 512, is_complex)
+        return with_estimated_errors(solve, 2 * fine.precision, is_complex)

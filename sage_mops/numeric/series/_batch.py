@@ -8,17 +8,19 @@ from functools import partial
 import numpy
 from numpy.typing import NDArray
 
-from sage_mops._support import TooLargeError, check_size, map_on_cores, memory_limit, seconds_left, time_limit
+from sage_mops._support import TooLargeError, check_size, map_on_cores, memory_limit, seconds_left
+from sage_mops.numeric.methods import is_within_limit
 from sage_mops.numeric.series._arithmetic import Doubles, OutOfRange, WideFloats
 from sage_mops.numeric.series._kernel import Kernel
 from sage_mops.numeric.series._plan import MOST_DEGREE, Method, Plan, plan_series
 from sage_mops.numeric.series._series import Series
-from sage_mops.numeric.series._summation import DOUBLE_BITS, log2_last_size, log2_rounding, next_degree
+from sage_mops.numeric.series._summation import DOUBLE_BITS, log2_rounding
 from sage_mops.numeric.series._tail import Forecast, TailBound
+from sage_mops.numeric.series._whole_sum import log2_last_size, next_degree
 
 TOLERANCE = 2.0**-DOUBLE_BITS
 LANES = 8
-CHUNK_SECONDS = 0.01
+CHUNK_COST = 1e7
 
 
 @dataclass
@@ -70,8 +72,8 @@ def _sum_in_chunks(
     worker_size = lanes * plan.bytes_for_a_point(arithmetic)
     check_size(plan.size(arithmetic) + worker_size, f"a batch of sums of degree {plan.degree}")
     kernel = plan.kernel(arithmetic, scale)
-    seconds = plan.seconds(arithmetic) / lanes + 2e-8 * arithmetic.slowdown * (plan.degree + 1)
-    step = lanes * math.ceil(CHUNK_SECONDS / seconds / lanes)
+    cost = plan.cost(arithmetic) / lanes + 20 * arithmetic.slowdown * (plan.degree + 1)
+    step = lanes * math.ceil(CHUNK_COST / cost / lanes)
     chunks = [points[i : i + step] / float(scale) for i in range(0, len(points), step)]
     room = (memory_limit() * 1e9 - plan.size(arithmetic)) / max(worker_size, 1)
     parts = map_on_cores(partial(_sum_chunk, plan, kernel, arithmetic, start=start), chunks, room, kernel.cancel)
@@ -98,7 +100,7 @@ def finite_sums(plan: Plan, points: NDArray, are_exact: bool, start: int = 0) ->
             sums.place(rows, *_sum_in_chunks(plan, Doubles(is_complex), points[rows], scale, start))
     rows = (sums.relative_errors() > TOLERANCE) & numpy.isfinite(largest)
     wide = WideFloats(128, is_complex)
-    if are_exact and rows.any() and plan.seconds(wide) <= time_limit():
+    if are_exact and rows.any() and is_within_limit(plan.cost(wide)):
         with suppress(TooLargeError):
             sums.place(rows, *_sum_in_chunks(plan, wide, points[rows], 1, start))
     return sums
@@ -112,7 +114,7 @@ def whole_sums(envelope: Series, points: NDArray, are_exact: bool, start: int) -
     while degree <= MOST_DEGREE:
         plan = plan_series(envelope, int(degree), scalar=bool((points == points[:, :1]).all()))
         arithmetic = Doubles(numpy.iscomplexobj(sums.values))
-        if plan.seconds(arithmetic) > time_limit() or LANES * plan.size(arithmetic) > memory_limit() * 1e9:
+        if not is_within_limit(plan.cost(arithmetic)) or LANES * plan.size(arithmetic) > memory_limit() * 1e9:
             break
         part = finite_sums(plan, points[pending], are_exact, start)
         # The floor covers a last degree that underflowed.

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from sage_mops._support import check_time
 from sage_mops.numeric.balls import Gaussian, Number, OutOfReach, current_precision, modulus, working_precision
+from sage_mops.numeric.methods import PYTHON_STEP
 from sage_mops.numeric.series._series import bits_to_vanish
 
 Point = TypeVar("Point", complex, acb)
@@ -24,8 +25,7 @@ SMALL_PARAMETER = 40
 # Arb's connection formulas for 2F1 serve up to here, where no series converges quickly.
 MODERATE_PARAMETER = 2000
 MOST_TERMS = 2**20
-SECONDS_FOR_A_CALL = 3e-5
-SECONDS_FOR_A_TERM = 4e-7
+CALL_COST = 3e4
 
 
 def _log2_factors(parameter: Gaussian, k: NDArray) -> NDArray:
@@ -82,13 +82,13 @@ class ClassicalFunction:
             count *= 4
         return math.inf
 
-    def seconds(self, z: Number, bits: int) -> float:
-        """Estimate the time for a value at a low precision. It is infinite where no route is safe."""
+    def cost(self, z: Number, bits: int) -> float:
+        """Estimate the work for a value at a low precision. It is infinite where no route is safe."""
         if self._suits_arb(z.rough):
-            return SECONDS_FOR_A_CALL
+            return CALL_COST
         other = self._transformed(z.rough)
         terms = other._terms(self._moved(z.rough), bits) if other else self._terms(z.rough, bits)
-        return 10 * SECONDS_FOR_A_CALL + SECONDS_FOR_A_TERM * terms
+        return 10 * CALL_COST + PYTHON_STEP * terms
 
     def value(self, z: Number) -> acb:
         check_time()

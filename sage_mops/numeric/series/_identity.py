@@ -13,8 +13,17 @@ from itertools import accumulate
 import numpy
 from flint import acb, acb_mat, arb
 
-from sage_mops._support import check_time, time_limit
-from sage_mops.numeric.balls import Gaussian, TooSlow, accuracy, log2_size, total, widened, working_precision
+from sage_mops.numeric.balls import (
+    Attempt,
+    Gaussian,
+    accuracy,
+    log2_size,
+    total,
+    until_accurate,
+    widened,
+    working_precision,
+)
+from sage_mops.numeric.methods import check_cost
 from sage_mops.numeric.series._arithmetic import floating
 from sage_mops.numeric.series._plan import MOST_DEGREE, Method, Plan
 from sage_mops.numeric.series._series import Series
@@ -57,11 +66,11 @@ def _first_length(series: Series, bits: int) -> int:
     return int(min(max(FIRST_LENGTH, bits / 2, 2 * onset), 2**40))
 
 
-def identity_seconds(series: Series, bits: int) -> float:
+def identity_cost(series: Series, bits: int) -> float:
     length = _first_length(series, bits)
     if length > MOST_DEGREE:
         return math.inf
-    return 0.02 + 2 * _plan(series, length).seconds(floating(256, not series.is_real))
+    return 2e7 + 2 * _plan(series, length).cost(floating(256, not series.is_real))
 
 
 def _basis(series: Series, count: int) -> list[tuple[Gaussian, int]]:
@@ -81,13 +90,12 @@ def _limit(series: Series, sums: list[acb], length: int) -> acb:
 
 
 def at_identity(series: Series, bits: int) -> acb:
-    length, reached = _first_length(series, bits), None
-    while True:
+    def attempt(length: int) -> Attempt[acb]:
         # The fit cancels several bits for each unknown.
         precision = bits + 64 + 10 * min(length // 2, MOST_UNKNOWNS)
         plan = _plan(series, length)
-        if (seconds := 2 * plan.seconds(floating(precision, not series.is_real))) > time_limit():
-            raise TooSlow(f"the sum at the identity needs rows of length {length}", seconds, reached)
+        cost = 2 * plan.cost(floating(precision, not series.is_real))
+        check_cost(cost, f"a sum at the identity with rows of length {length}")
         layers = layer_balls(plan, series.x, precision)
         with working_precision(2 * precision):
             sums = list(accumulate(layers))
@@ -97,7 +105,7 @@ def at_identity(series: Series, bits: int) -> acb:
             # The last change would do if the fits improved steadily. One that is small by chance gives way.
             error = max(log2_size(last - second), log2_size(second - first) - length / 8)
             reached = widened(last, error + 2, not series.is_real)
-        if accuracy(reached) >= bits:
-            return reached
-        check_time()
-        length += length // 2
+        # The length stands for the precision. Its cost is a high power, so it grows slowly.
+        return Attempt(reached, min(bits - accuracy(reached), max(length // 2 - 16, 1)))
+
+    return until_accurate(attempt, _first_length(series, bits), math.inf)

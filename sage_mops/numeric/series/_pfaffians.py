@@ -22,8 +22,19 @@ from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, fmpq
 from numpy.typing import NDArray
 from scipy.special import betaln
 
-from sage_mops._support import memory_limit, progress, time_limit
-from sage_mops.numeric.balls import Gaussian, Number, OutOfReach, TooSlow, accuracy, modulus, widened, working_precision
+from sage_mops._support import memory_limit, progress
+from sage_mops.numeric.balls import (
+    Attempt,
+    Gaussian,
+    Number,
+    OutOfReach,
+    accuracy,
+    modulus,
+    until_accurate,
+    widened,
+    working_precision,
+)
+from sage_mops.numeric.methods import PYTHON_STEP, check_cost, perturbation
 from sage_mops.numeric.series._series import Series, bits_to_vanish
 from sage_mops.numeric.series._tail import log2_sum
 
@@ -54,8 +65,8 @@ class SkewWeight:
         """Step off the parameters at which both Pfaffians vanish or have a pole."""
         if all((order := (2 * z).integer()) is None or order > 0 for z in self._orders()):
             return self
-        nudge = fmpq(1, 3 << bits + 32)
-        return SkewWeight(None if self.top is None else self.top + nudge, self.bottom + 2 * nudge)
+        move = perturbation(bits)
+        return SkewWeight(None if self.top is None else self.top + move, self.bottom + 2 * move)
 
     def sequences(self, count: int, ball: Callable[[Number], Ball]) -> tuple[list[Ball], list[Ball], list[Ball]]:
         """Return ``count`` terms of mu and of gamma, and twice as many of w."""
@@ -112,18 +123,20 @@ class HalfIntegerPfaffian:
     """
     The function whose upper parameter number ``index`` is half a positive integer.
 
-    If it ``is_nudged``, the other parameters move by under 2^-``nudge_bits``, which its error leaves out.
+    If it ``is_perturbed``, the other parameters move by under 2^-``perturbation_bits``, which its error leaves out.
     """
 
-    def __init__(self, series: Series, index: int, bits: int, nudge_bits: int) -> None:
+    def __init__(self, series: Series, index: int, bits: int, perturbation_bits: int) -> None:
         parameters, self._x = series.parameters, series.x
         self.size = size = int((2 * parameters.upper[index]).real.p)
         top = parameters.upper[1 - index] - fmpq(size - 1, 2) if len(parameters.upper) == 2 else None
         given = SkewWeight(top, parameters.lower[0] - (size - 1))
-        self._weight, self.is_proved = given.regular(nudge_bits), given.is_integrable
-        self.is_nudged = self._weight != given
+        self._weight, self.is_proved = given.regular(perturbation_bits), given.is_integrable
+        self.is_perturbed = self._weight != given
         self._is_real, self._bits, self._moduli = series.is_real, bits, series.moduli
-        self._nudge_loss = (nudge_bits + 32) * min(size, 1 + abs(given.bottom.rough)) / 2 if self.is_nudged else 0
+        self._perturbation_loss = (
+            (perturbation_bits + 32) * min(size, 1 + abs(given.bottom.rough)) / 2 if self.is_perturbed else 0
+        )
 
     def _truncation(self, precision: int) -> tuple[int, float, float] | None:
         """Return the number of terms of h to keep, and log2 of the bounds on what that does to M and its column."""
@@ -155,18 +168,20 @@ class HalfIntegerPfaffian:
         sizes = numpy.maximum(sizes - (modulus(self._weight.bottom) if self._weight.top is None else 0), 0)
         lost = 1.45 * (3 * sizes[0] - sizes[max(self.size - 2, 0) : self.size].sum())
         conditioning = self.size * (6 + math.log2(self.size + modulus(self._weight.bottom)))
-        return int(min(self._bits + 64 + lost + conditioning + self._nudge_loss, 2**40))
+        return int(min(self._bits + 64 + lost + conditioning + self._perturbation_loss, 2**40))
 
-    def seconds(self, precision: int | None = None) -> float:
+    def cost(self, precision: int | None = None) -> float:
         if self.size > MOST_SIZE or not max(self._moduli[0], *map(modulus, self._weight._orders())) < 1e12:
             return math.inf
         precision = precision or self._first_precision()
         truncation = self._truncation(precision) if precision < 2**24 else None
         if truncation is None or self.size * truncation[0] * (precision + 500) > memory_limit() * 1e9:
             return math.inf
-        product, length, size = 5e-8 + 2e-8 * (precision / 256) ** 1.6, truncation[0] + self.size, self.size
+        product, length, size = 50 + 20 * (precision / 256) ** 1.6, truncation[0] + self.size, self.size
         in_python = length * (3 * len(set(self._x)) + 4 * size + 20) + size**3 / 2
-        return (in_python * (4e-7 + product) + length * (size**2 + 500) * product) * (1 if self._is_real else 3.5)
+        return (in_python * (PYTHON_STEP + product) + length * (size**2 + 500) * product) * (
+            1 if self._is_real else 3.5
+        )
 
     def _ball(self, number: Number) -> Ball:
         return number.ball().real if self._is_real else number.ball()
@@ -218,16 +233,15 @@ class HalfIntegerPfaffian:
 
         return acb(pfaffian(h, log2_error, log2_column_error) / pfaffian(h[:1], -math.inf, -math.inf))
 
+    def _attempt(self, precision: int) -> Attempt[acb]:
+        truncation = self._truncation(precision)
+        if truncation is None:
+            raise OutOfReach("the entries of the Pfaffian need too many terms")
+        check_cost(self.cost(precision), f"a Pfaffian in {precision} bits")
+        with working_precision(precision):
+            ball = self._ratio(*truncation)
+        # The bounds on the tails grow with the loss, so even a ball that holds 0 tells how much is missing.
+        return Attempt(ball, min(self._bits + 10 - accuracy(ball), precision * 2 // 3))
+
     def value(self) -> acb:
-        precision, reached = self._first_precision(), None
-        while True:
-            truncation = self._truncation(precision)
-            if truncation is None:
-                raise OutOfReach("the entries of the Pfaffian need too many terms", reached)
-            if (seconds := self.seconds(precision)) > time_limit():
-                raise TooSlow(f"the Pfaffian needs {precision} bits", seconds, reached)
-            with working_precision(precision):
-                reached = self._ratio(*truncation)
-            if (missing := self._bits + 10 - accuracy(reached)) <= 0:
-                return reached
-            precision += missing + 32 if missing < precision // 2 else precision * 3 // 4
+        return until_accurate(self._attempt, self._first_precision(), math.inf)

@@ -56,7 +56,7 @@ class Plan:
         return bound if self.terms is None else min(bound, count_subpartitions(self.widths))
 
     @lazy
-    def _nanoseconds(self) -> float:
+    def _cost_in_doubles(self) -> float:
         rows = len(self.widths)
         tables = 20 * (1 + sum(self.parameters.orders)) * rows * max(self.widths, default=0)
         if self.method is Method.SCALAR:
@@ -72,9 +72,9 @@ class Plan:
         values = self.count * (20 + 2 * rows) + strips * (4 + variables / 2) + weights
         return tables + values * (1 if self.second is None else 1.5)
 
-    def seconds(self, arithmetic: Arithmetic) -> float:
-        """Estimate the time for one point. It depends on the job alone, so that outcomes are repeatable."""
-        return self._nanoseconds * arithmetic.slowdown * 1e-9 if self.widths else 0
+    def cost(self, arithmetic: Arithmetic) -> float:
+        """Estimate the work for one point."""
+        return self._cost_in_doubles * arithmetic.slowdown if self.widths else 0
 
     def bytes_for_a_point(self, arithmetic: Arithmetic) -> float:
         if self.method is Method.SCALAR:
@@ -151,7 +151,7 @@ def plan_series(series: Series, degree: int, subtraction_free: bool = False, sca
     if widths and not subtraction_free and _has_equation(series, degree):
         # A Jack polynomial with few rows has monomials with many, but none with a longer first row.
         plans.append(Plan(Method.MONOMIAL, parameters, n, _within(series.widths[:1] * n, degree), degree))
-    return min(plans, key=lambda plan: plan.seconds(Arithmetic()))
+    return min(plans, key=lambda plan: plan.cost(Arithmetic()))
 
 
 def _has_equation(series: Series, degree: int) -> bool:

@@ -42,8 +42,8 @@ def has_determinant(series: Series) -> bool:
     return series.y is None or all((a - i).integer() != 0 for a in parameters.upper for i in range(1, n))
 
 
-def determinant_seconds(series: Series, bits: int, lost_bits: int | None = None) -> float:
-    """Estimate the time, with the runs at lower precisions that find how many bits are lost."""
+def determinant_cost(series: Series, bits: int, lost_bits: int | None = None) -> float:
+    """Estimate the work, with the runs at lower precisions that find how many bits are lost."""
     n, distinct = series.dimension, len(set(series.x))
     precision = bits + (12 * n if lost_bits is None else lost_bits)
     losses = _recurrence_losses(series)
@@ -52,12 +52,12 @@ def determinant_seconds(series: Series, bits: int, lost_bits: int | None = None)
     points = series.x if series.y is None else [z * max(series.y, key=modulus) for z in series.x]
     # The cost rises with the modulus, and differs on the two sides of the imaginary axis.
     hardest = {max(points, key=modulus), *(pick(points, key=lambda z: z.rough.real) for pick in (min, max))}
-    each = max(_shifted(series.parameters, -1 if z in losses else 1 - n).seconds(z, row_precision) for z in hardest)
-    rows = each * (functions + n) * (1 + row_precision / 200) + 5e-5 * steps * (1 + row_precision / 3000)
+    each = max(_shifted(series.parameters, -1 if z in losses else 1 - n).cost(z, row_precision) for z in hardest)
+    rows = each * (functions + n) * (1 + row_precision / 200) + 5e4 * steps * (1 + row_precision / 3000)
     # An entry in the row of a k-th derivative is a sum of up to k terms.
     multiplicities = [*Counter(series.x).values(), n - len(series.x)]
     terms = n * sum(count * (count + 1) / 2 for count in multiplicities)
-    return rows + 5e-6 * terms + 3e-7 * n**3 * (1 + (precision / 1000) ** 1.5)
+    return rows + 5000 * terms + 300 * n**3 * (1 + (precision / 1000) ** 1.5)
 
 
 def _shifted(parameters: SeriesParameters, shift: int) -> ClassicalFunction:

@@ -1,27 +1,28 @@
-"""Sum a series at one point, raising the degree and the precision until the error is small enough."""
+"""Sum a series to a given degree at one point, raising the precision until the error is small enough."""
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy
 from flint import acb, fmpq
 from numpy.typing import NDArray
 
-from sage_mops._support import check_time, memory_limit, seconds_left, time_limit
+from sage_mops._support import seconds_left
 from sage_mops.numeric.balls import (
     MOST_EXTRA_BITS,
+    Attempt,
     Gaussian,
     Number,
     OutOfReach,
-    OverMemory,
-    TooSlow,
     log2_size,
     modulus,
     refine,
+    until_accurate,
     widened,
     working_precision,
 )
+from sage_mops.numeric.methods import is_within_limit
 from sage_mops.numeric.series._arithmetic import (
     Arithmetic,
     Balls,
@@ -33,16 +34,15 @@ from sage_mops.numeric.series._arithmetic import (
     floating,
 )
 from sage_mops.numeric.series._kernel import Kernel
-from sage_mops.numeric.series._plan import MOST_DEGREE, MOST_PARTITIONS, Method, Plan, plan_series
-from sage_mops.numeric.series._series import Series, is_nonnegative
-from sage_mops.numeric.series._tail import Forecast, TailBound, columns_to_examine, log2_sum
+from sage_mops.numeric.series._plan import Method, Plan
+from sage_mops.numeric.series._series import is_nonnegative
+from sage_mops.numeric.series._tail import log2_sum
 
 # The most bits that doubles are asked for: an estimated error of 1e-13.
 DOUBLE_BITS = 43
-# A forecast that is out of reach gets a run of this length, to check it and to have something to report.
-TRIAL_SECONDS = 0.3
 # A run as short as this may as well make every bit of a double right.
-NEGLIGIBLE_SECONDS = 3e-4
+NEGLIGIBLE_COST = 3e5
+CANCELS = f"the terms cancel to more than {MOST_EXTRA_BITS} bits"
 
 
 @dataclass
@@ -145,24 +145,28 @@ def layer_balls(plan: Plan, x: Sequence[Number], bits: int) -> list[acb]:
         ]
 
 
-def _first_arithmetic(plan: Plan, bits: float, is_real: bool, proved: bool) -> Floating:
+def first_arithmetic(plan: Plan, bits: float, is_real: bool, proved: bool) -> Floating:
     wide = floating(max(128, bits + 48), not is_real)
-    if proved or bits > DOUBLE_BITS or plan.seconds(wide) < NEGLIGIBLE_SECONDS:
+    if proved or bits > DOUBLE_BITS or plan.cost(wide) < NEGLIGIBLE_COST:
         return wide
     return Doubles(not is_real)
 
 
-def _next_arithmetic(result: PartialSum, bits: int) -> Floating:
-    """Return an arithmetic that should bring the rounding error ``bits`` bits below the value."""
-    precision, missing = result.arithmetic.precision, result.log2_rounding - log2_size(result.value) + bits
+def bits_lost_to_rounding(result: PartialSum, bits: int) -> float:
+    """Return the bits that would bring the rounding error ``bits`` bits below the value."""
+    missing = result.log2_rounding - log2_size(result.value) + bits
     # A sum that is all noise does not tell how small the true one is.
-    wanted = precision + missing + 16 if missing < bits - 2 else 2 * precision
-    if wanted > bits + MOST_EXTRA_BITS:
-        raise OutOfReach(f"the terms cancel to more than {precision} bits", result.ball())
-    return floating(wanted, result.arithmetic.is_complex)
+    return missing if missing < bits - 2 else math.inf
 
 
-def _all_cancels(result: PartialSum) -> bool:
+def sum_in_range(plan: Plan, x: Sequence[Number], arithmetic: Floating) -> PartialSum:
+    try:
+        return _run(plan, x, arithmetic)
+    except OutOfRange:
+        return _run(plan, x, floating(128, arithmetic.is_complex))
+
+
+def all_cancels(result: PartialSum) -> bool:
     """Return whether the sum may well be zero, which no precision would ever show."""
     return result.arithmetic.precision >= 256 and log2_size(result.value) < result.log2_rounding + 2
 
@@ -171,7 +175,7 @@ def exact_sum(plan: Plan, x: Sequence[Number]) -> Gaussian | None:
     """Return the exact sum if the inputs are rational and it is quick enough."""
     inputs = [*x, *(plan.second or ()), *(plan.terms or {}).values()]
     rationals = Rationals(not (plan.is_real and all(z.is_real for z in x)))
-    if all(isinstance(z, Gaussian) for z in inputs) and plan.seconds(rationals) < time_limit():
+    if all(isinstance(z, Gaussian) for z in inputs) and is_within_limit(plan.cost(rationals)):
         return rationals.total(exact_layers(plan, x, rationals))
     return None
 
@@ -185,152 +189,17 @@ def finite_sum(
     ``exact`` is a slower route to the sum as a number, for when it seems to be zero.
     """
     is_real = plan.is_real and all(z.is_real for z in x)
-    arithmetic = _first_arithmetic(plan, bits, is_real, proved)
-    while True:
-        try:
-            result = _run(plan, x, arithmetic)
-        except OutOfRange:
-            arithmetic = floating(128, not is_real)
-            continue
+    first = first_arithmetic(plan, bits, is_real, proved).precision
+
+    def attempt(precision: int) -> Attempt[acb]:
+        arithmetic = floating(precision, not is_real)
+        if precision > first and isinstance(arithmetic, Balls) and not is_within_limit(plan.cost(arithmetic) / 4):
+            raise OutOfReach(f"the terms cancel, and {precision} bits would take too long")
+        result = sum_in_range(plan, x, arithmetic)
         if result.log2_rounding <= log2_size(result.value) - bits:
-            return result.ball()
-        if _all_cancels(result) and (number := exact() if exact else exact_sum(plan, x)):
-            return refine(number.ball, bits + 16)
-        arithmetic = _next_arithmetic(result, bits)
-        if isinstance(arithmetic, Balls) and plan.seconds(arithmetic) > 4 * time_limit():
-            raise OutOfReach(f"the terms cancel to more than {result.arithmetic.precision} bits", result.ball())
+            return Attempt(result.ball(), 0)
+        if all_cancels(result) and (number := exact() if exact else exact_sum(plan, x)):
+            return Attempt(refine(number.ball, bits + 16), 0)
+        return Attempt(result.ball(), bits_lost_to_rounding(result, bits), result.arithmetic.precision)
 
-
-def log2_last_size(plan: Plan, log2_sizes: NDArray) -> NDArray:
-    """Return the size of the last degree. One that may have dropped by chance follows the two before it."""
-    if plan.degree < 2 or plan.method is not Method.MONOMIAL:
-        return log2_sizes[..., -1]
-    with numpy.errstate(invalid="ignore"):
-        trend = numpy.minimum(log2_sizes[..., -2] - log2_sizes[..., -3], 0)
-    return numpy.fmax(log2_sizes[..., -1], log2_sizes[..., -2] + trend)
-
-
-def _log2_tail(series: Series, plan: Plan, result: PartialSum, proved: bool) -> float:
-    bound = TailBound.past(series, plan.degree)
-    if math.isinf(bound.log2_factor):
-        return bound.log2_factor
-    if proved and series.y is not None:
-        # C(y) / C(I) is at most the k-th power of the largest modulus, so one argument majorises two.
-        moduli = [Gaussian.of_machine(z) for z in series.moduli]
-        single = _run(replace(plan, second=None, n=len(moduli)), moduli, floating(128, not series.is_real))
-        return float(bound.log2_tail(single.log2_sizes[-1]))
-    last = float(log2_last_size(plan, result.log2_sizes))
-    if isinstance(result.arithmetic, Doubles):
-        last = max(last, result.log2_rounding - 200)  # It may have underflowed.
-    return float(bound.log2_tail(last))
-
-
-def next_degree(series: Series, last: int, log2_sizes: NDArray, log2_goal: float) -> int:
-    """Extrapolate the sizes to a degree, at most about four times the last, whose tail is below the goal."""
-    sizes = numpy.maximum(log2_sizes, -1e9)
-    slope = (sizes[-1] - sizes[-3]) / 2 if last > 1 else 0
-    k = numpy.arange(last + 1, 4 * last + 16)
-    if series.parameters.excess:
-        slopes = slope + min(series.parameters.excess, 0) * numpy.log2(k / max(last, 1))
-    else:
-        limit = math.log2(series.moduli[0])
-        slopes = limit + (slope - limit) * last / k
-    predicted = sizes[-1] + slopes.cumsum()
-    place = int(numpy.argmax(predicted < log2_goal)) if predicted[-1] < log2_goal else len(k)
-    while place < len(k) and TailBound.past(series, int(k[place])).log2_tail(predicted[place]) > log2_goal:
-        place += 1 + int(k[place]) // 16
-    return int(k[min(place, len(k) - 1)])
-
-
-def _highest_degree(series: Series, degree: float, arithmetic: Floating, seconds: float, proved: bool) -> int:
-    """Return the highest degree up to the given one whose sum fits in the time and in memory."""
-
-    def fits(degree: int) -> bool:
-        plan = plan_series(series, degree, proved)
-        return plan.seconds(arithmetic) <= seconds and plan.size(arithmetic) <= memory_limit() * 1e9
-
-    if degree < 1000 and fits(int(degree)):
-        return int(degree)
-    top = int(min(degree, MOST_DEGREE))
-    low, high = 0, min(top, 32)
-    while fits(high):
-        if high == top:
-            return top
-        low, high = high, min(2 * high, top)
-    while high - low > 1 + low // 64:
-        middle = (low + high) // 2
-        low, high = (middle, high) if fits(middle) else (low, middle)
-    return low
-
-
-def whole_sum(
-    series: Series, forecast: Forecast, bits: int, lost_bits: float, proved: bool, patience: float = math.inf
-) -> acb:
-    """
-    Return a ball around a convergent series with ``bits`` bits right, or raise ``OutOfReach``.
-
-    ``lost_bits`` are expected to cancel. The radius is an estimate unless ``proved``. If a run shows that the next
-    would take over ``patience`` seconds, it gives up.
-    """
-    wanted = expected = forecast.degree(bits + lost_bits + 12)
-    plan = plan_series(series, int(min(wanted, MOST_DEGREE + 1)), proved)
-    arithmetic = _first_arithmetic(plan, bits + (lost_bits if lost_bits > 6 else 0), series.is_real, proved)
-    limit = time_limit()
-    trial = min(TRIAL_SECONDS, limit / 20)
-    seconds = limit if plan.seconds(arithmetic) <= limit else trial
-    degree, reached = -1, None
-    while True:
-        check_time()
-        highest = _highest_degree(series, wanted, arithmetic, seconds, proved)
-        if highest <= degree and highest < wanted:
-            raise _too_long(series, wanted, arithmetic, reached)
-        degree = highest
-        plan = plan_series(series, degree, proved)
-        try:
-            result = _run(plan, series.x, arithmetic)
-        except OutOfRange:
-            arithmetic, degree = floating(128, not series.is_real), -1
-            continue
-        size, tail = log2_size(result.value), _log2_tail(series, plan, result, proved)
-        reached, goal = result.ball(tail), size - bits
-        is_quick = plan.seconds(arithmetic) < NEGLIGIBLE_SECONDS and arithmetic.precision > 53
-        tail_goal = min(goal - 2, size - 56) if is_quick else goal - 2
-        if result.log2_rounding <= goal and tail <= tail_goal:
-            return reached
-        if tail == math.inf and not columns_to_examine(series, degree):
-            raise OutOfReach("the terms of the series go on too long for its tail to be bounded")
-        if tail > tail_goal:
-            wanted = min(next_degree(series, degree, result.log2_sizes, tail_goal - 3), series.last_degree)
-        if wanted > 4 * degree:
-            wanted = max(wanted, expected)  # The end is not in sight, so the forecast is all there is.
-        if result.log2_rounding > goal:
-            if degree >= series.last_degree and _all_cancels(result) and (number := exact_sum(plan, series.x)):
-                return refine(number.ball, bits + 16)
-            before, arithmetic = arithmetic, _next_arithmetic(result, bits)
-            if size < result.log2_rounding + 2:
-                # The value is unknown, so sum as far as the new precision can see.
-                floor = result.log2_rounding + before.precision - arithmetic.precision
-                wanted = min(next_degree(series, degree, result.log2_sizes, floor), series.last_degree)
-            if wanted <= degree:
-                degree -= 1  # The same degree is to be summed again, in the new arithmetic.
-        needed = plan_series(series, int(min(wanted, MOST_DEGREE + 1)), proved).seconds(arithmetic)
-        if needed > patience:
-            raise OutOfReach("the series is longer than its forecast", reached)
-        if needed > 2 * limit and plan.seconds(arithmetic) > trial / 4:
-            raise _too_long(series, wanted, arithmetic, reached)
-        seconds = min(limit, max(30 * plan.seconds(arithmetic), 3 * trial))
-
-
-def _too_long(series: Series, degree: float, arithmetic: Floating, reached: acb | None) -> OutOfReach:
-    plan = plan_series(series, int(min(degree, MOST_DEGREE + 1)))
-    if plan.count == math.inf:
-        return OutOfReach("the series converges too slowly to be summed", reached)
-    reason = (
-        f"the series needs degree {degree} or so at {arithmetic.precision} bits, which is {plan.count:.1e} partitions"
-    )
-    seconds, size = plan.seconds(arithmetic), plan.size(arithmetic)
-    if plan.count > MOST_PARTITIONS and plan.method is not Method.SCALAR:
-        return OutOfReach(f"{reason}, too many for any limit", reached)
-    if seconds <= time_limit() and size > memory_limit() * 1e9:
-        return OverMemory(f"a sum over partitions to degree {plan.degree}", size, reached)
-    return TooSlow(reason, seconds, reached)
+    return until_accurate(attempt, first, bits + MOST_EXTRA_BITS, CANCELS)

@@ -6,24 +6,36 @@ at u/c. The trapezoidal rule integrates over u, on nodes that are the same for e
 The terms are enclosed. The rule's own error is estimated, from the change when its step is halved.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from math import log2
 
 from flint import arb, ctx, fmpq
 from numpy.random import default_rng
 
-from sage_mops._support import cached, progress
-from sage_mops.numeric.balls import OutOfReach, as_dyadic, working_precision
+from sage_mops._support import cached
+from sage_mops.numeric.balls import as_dyadic, working_precision
 from sage_mops.numeric.laws.classical._extreme_eigenvalues import ExtremeEigenvalue
 from sage_mops.numeric.laws.classical._regions import JointIntegrals
-from sage_mops.numeric.laws.core import PILOT_SIZE, Distribution, Doubles, Kind, Sampler, center_and_spread, from_line
+from sage_mops.numeric.laws.core import (
+    PILOT_SIZE,
+    Distribution,
+    Doubles,
+    Kind,
+    Offers,
+    Query,
+    Sampler,
+    center_and_spread,
+    from_line,
+)
 from sage_mops.numeric.laws.weights import BELOW
+from sage_mops.numeric.methods import Algorithm, line_integral
 
 # The nodes are evenly spaced within about this many spreads of the center, and thin out beyond.
 _EVEN_SPREADS = 6
-_MOST_HALVINGS = 12
-_FEWEST_DETERMINANTS = 100
+_DETERMINANTS_FOR_A_BIT = 2
+
+QUADRATURE = Algorithm("quadrature", "the quadrature of determinants over the largest eigenvalue")
 
 
 @dataclass(frozen=True)
@@ -41,10 +53,6 @@ class ConditionNumber(Distribution):
     def tail_order(self) -> fmpq:
         return self.integrals.weight.exponents[0] + 1
 
-    @property
-    def starting_bits(self) -> int:
-        return self.integrals.starting_bits + 64
-
     def edge_order(self, end: int) -> fmpq:
         """All the eigenvalues crowd together: anywhere, or against the upper end."""
         n, beta, exponents = self.integrals.n, self.integrals.beta, self.integrals.weight.exponents
@@ -55,13 +63,17 @@ class ConditionNumber(Distribution):
         spectra = self.draw_spectra(PILOT_SIZE, default_rng(0))
         return (spectra[:, -1] - spectra[:, 0]) / spectra[:, 0].clip(1e-300)
 
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
-        self.integrals.check_cost(_FEWEST_DETERMINANTS)
+    def offers(self, query: Query) -> Offers:
+        bits = query.bits(self.integrals.usual_bits + 64)
+        # More effort mostly makes up for cancellation, so the rule's own goal rises slowly with it.
+        goal = query.goal + 4 + round(6 * log2(query.effort))
+        cost = self.integrals.cost(_DETERMINANTS_FOR_A_BIT * goal, bits)
+        yield query.offer(QUADRATURE, cost, False, bits, partial(self._enclose, query.x, query.kind, goal))
+
+    def _enclose(self, x: fmpq, kind: Kind, goal: int) -> arb:
         smaller: Kind = "cdf" if x < from_line(self, center_and_spread(self)[0])[0] else "sf"
         summed = kind if kind == "pdf" else smaller
-        # More bits mostly make up for cancellation, so the rule's own goal rises slowly with them.
-        goal = 60 + round(6 * log2(max(ctx.prec / self.starting_bits, 1)))
-        value = _trapezoid(lambda v: self._term(v, 1 + x, summed), goal)
+        value = line_integral(lambda v: self._term(v, 1 + x, summed), goal)
         return value if kind == summed else 1 - value
 
     def _term(self, v: float, ratio: fmpq, kind: Kind) -> arb:
@@ -95,35 +107,3 @@ def _node(law: ConditionNumber, v: float) -> tuple[fmpq, fmpq]:
 def _pinned_largest(integrals: JointIntegrals, x: fmpq, bits: int) -> arb:
     below = integrals.interval(None, x)
     return integrals.probability(below, integrals.point(x)) - integrals.probability(below)
-
-
-def _trapezoid(term: Callable[[float], arb], goal: int) -> arb:
-    """Integrate a positive function with one peak over the line, to ``goal`` bits if its values have them."""
-    terms = {0.0: term(0.0)}
-    small = arb(2) ** -(goal + 6)
-    peak = terms[0.0].abs_upper()
-    for direction in (-1.0, 1.0):
-        v = 0.0
-        while not terms[v].abs_upper() < small * peak:
-            if not terms[v].is_finite():
-                return arb.nan()
-            v += direction
-            terms[v] = term(v)
-            peak = max(peak, terms[v].abs_upper())
-    step, total = 1.0, sum(terms.values(), arb(0))
-    for _ in range(_MOST_HALVINGS):
-        if total.rel_accuracy_bits() < goal:
-            # This says only that the value is small. A coarse rule may have stepped over the peak.
-            return arb(0, total.abs_upper() * 2**32)
-        peak = max(value.abs_upper() for value in terms.values())
-        held = [v for v, value in terms.items() if value.abs_upper() >= small * peak]
-        first, count = min(held) - step, round((max(held) - min(held)) / step) + 2
-        midpoints = [first + (i + 0.5) * step for i in range(count)]
-        terms |= {v: term(v) for v in progress(midpoints, "quadrature")}
-        step /= 2
-        previous, total = total, sum(terms.values(), arb(0)) * step
-        # Halving the step squares the error of an analytic function. Count on half as much gain.
-        change = abs((total.mid() - previous.mid()) / total.mid()).abs_upper()
-        if total.rel_accuracy_bits() >= goal and change**1.5 < arb(2) ** -goal:
-            return total * arb(1, (change**1.5 + 16 * small).abs_upper())
-    raise OutOfReach("the integral over the largest eigenvalue does not converge")

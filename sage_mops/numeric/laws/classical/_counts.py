@@ -7,9 +7,9 @@ from flint import arb, fmpq
 from numpy.random import default_rng
 from numpy.typing import NDArray
 
+from sage_mops.numeric.laws.classical._count_offers import count_offers
 from sage_mops.numeric.laws.classical._extreme_eigenvalues import ExtremeEigenvalue
-from sage_mops.numeric.laws.classical._payoffs import MeanPayoff, mean_payoff
-from sage_mops.numeric.laws.core import PILOT_SIZE, Distribution, Kind, Sampler
+from sage_mops.numeric.laws.core import PILOT_SIZE, Distribution, Kind, Offers, Query, Sampler
 from sage_mops.numeric.laws.weights import BELOW, HermiteWeight, JacobiWeight, Weight
 
 
@@ -27,17 +27,10 @@ class CountedEigenvalue(Distribution):
     def support(self) -> tuple[int | None, int | None]:
         return self.weight.support
 
-    @property
-    def starting_bits(self) -> int:
-        return self._counts("cdf").starting_bits
-
-    def _counts(self, kind: Kind) -> MeanPayoff:
+    def offers(self, query: Query) -> Offers:
         chances = [fmpq(k, self.n) if self.place is None else fmpq(int(k > self.place)) for k in range(self.n + 1)]
-        payoffs = tuple(1 - chance if kind == "sf" else chance for chance in chances)
-        return mean_payoff(self.weight, self.beta, payoffs)
-
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
-        return self._counts(kind).derivative(x) if kind == "pdf" else self._counts(kind).probability(x)
+        payoffs = tuple(1 - chance if query.kind == "sf" else chance for chance in chances)
+        return count_offers(self.weight, self.beta, payoffs, query)
 
     def bound(self, x: fmpq, kind: Kind) -> arb:
         """Each tail is under that of an extreme eigenvalue."""

@@ -1,6 +1,7 @@
-"""The distribution of the largest or smallest eigenvalue: the choice of method, and bounds in the tails."""
+"""The distribution of the largest or smallest eigenvalue: its methods, and bounds in the tails."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy
 from flint import arb, fmpq, fmpq_poly
@@ -8,9 +9,20 @@ from numpy.random import default_rng
 from numpy.typing import NDArray
 
 from sage_mops._support import cached
+from sage_mops.numeric.balls import Gaussian
+from sage_mops.numeric.laws.classical._count_offers import count_offers, gap_payoffs
+from sage_mops.numeric.laws.classical._gamma_ratios import GammaRatio
 from sage_mops.numeric.laws.classical._gap_pfaffians import PfaffianGap
-from sage_mops.numeric.laws.classical._payoffs import MeanPayoff, gap_payoffs, mean_payoff
-from sage_mops.numeric.laws.core import PILOT_SIZE, Distribution, Kind, Sampler, polynomial_at
+from sage_mops.numeric.laws.core import (
+    PILOT_SIZE,
+    Distribution,
+    Kind,
+    Offers,
+    Query,
+    Sampler,
+    followed_by,
+    polynomial_at,
+)
 from sage_mops.numeric.laws.weights import (
     ABOVE,
     BELOW,
@@ -20,8 +32,12 @@ from sage_mops.numeric.laws.weights import (
     Weight,
     characteristic_moment,
 )
+from sage_mops.numeric.methods import Algorithm, Offer, product_cost
 
 _LARGEST_TERMINATING_DEGREE = 1000
+_LARGE_ORDER = 1000
+
+POLYNOMIAL = Algorithm("polynomial", "an exact polynomial")
 
 
 @dataclass(frozen=True)
@@ -37,7 +53,12 @@ class TerminatingGap:
     n: int
     beta: fmpq
 
-    starting_bits = 128
+    def offer(self, query: Query) -> Offer[arb]:
+        """Offer the chance of the gap, or for a density its derivative. The polynomial serves every later point."""
+        degree, bits = int(self.n * self.weight.exponents[-1]), query.bits(128)
+        cost = 1e5 + degree * (self.n * (3e4 + degree**2 / 4) + product_cost(bits))
+        enclose = partial(self._derivative if query.kind == "pdf" else self._probability, query.x)
+        return query.offer(POLYNOMIAL, cost, True, bits, enclose, is_decisive=True)
 
     def polynomial(self) -> fmpq_poly:
         return _terminating_polynomial(self)
@@ -46,10 +67,10 @@ class TerminatingGap:
         """Return the power of x in front, for a Jacobi weight."""
         return self.n * (self.weight.tau[0] + self.beta * (self.n - 1) / 2)
 
-    def probability(self, x: fmpq) -> arb:
+    def _probability(self, x: fmpq) -> arb:
         return self._factor(x) * polynomial_at(self.polynomial(), x)
 
-    def derivative(self, x: fmpq) -> arb:
+    def _derivative(self, x: fmpq) -> arb:
         polynomial = self.polynomial()
         rate = self.order() / x if isinstance(self.weight, JacobiWeight) else -self.n
         return self._factor(x) * (polynomial_at(polynomial.derivative(), x) + rate * polynomial_at(polynomial, x))
@@ -82,10 +103,6 @@ class ExtremeEigenvalue(Distribution):
     def support(self) -> tuple[int | None, int | None]:
         return self.weight.support
 
-    @property
-    def starting_bits(self) -> int:
-        return self._gap().starting_bits
-
     def pfaffian_gap(self) -> PfaffianGap | None:
         return PfaffianGap.if_covered(self.weight, self.n, self.beta, self.side)
 
@@ -95,19 +112,21 @@ class ExtremeEigenvalue(Distribution):
             return TerminatingGap(weight, self.n, self.beta) if weight.exponents[-1].q == 1 else None
         return None
 
-    def _gap(self) -> PfaffianGap | TerminatingGap | MeanPayoff:
+    def _gap_offers(self, query: Query) -> Offers:
         if pfaffian := self.pfaffian_gap():
-            return pfaffian
+            yield pfaffian.offer(query)
         terminating = self.terminating_gap()
         if terminating and self.n * self.weight.exponents[-1] <= _LARGEST_TERMINATING_DEGREE:
-            return terminating
-        return mean_payoff(self.weight, self.beta, gap_payoffs(self.n, self.side))
+            yield terminating.offer(query)
+        yield from count_offers(self.weight, self.beta, gap_payoffs(self.n, self.side), query)
 
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
-        if kind == "pdf":
-            return self.side * self._gap().derivative(x)
-        gap = self._gap().probability(x)
-        return gap if self.is_gap(kind) else 1 - gap
+    def offers(self, query: Query) -> Offers:
+        if self.n == 1 and not isinstance(self.weight, HermiteWeight):
+            shape, *error_shape = (exponent + 1 for exponent in self.weight.exponents)
+            # The incomplete gamma and beta functions are slow near large orders.
+            if min([shape, *error_shape]) > _LARGE_ORDER:
+                yield from GammaRatio(((Gaussian(1), shape),), error_shape[0] if error_shape else None).offers(query)
+        yield from from_gap(self._gap_offers(query), query.kind, self.side)
 
     def is_gap(self, kind: Kind) -> bool:
         return (kind == "cdf") == (self.side == BELOW)
@@ -165,6 +184,13 @@ class ExtremeEigenvalue(Distribution):
     def typical_values(self) -> NDArray[numpy.float64]:
         spectra = self.draw_spectra(PILOT_SIZE, default_rng(0))
         return spectra[:, -1 if self.side == BELOW else 0]
+
+
+def from_gap(offers: Offers, kind: Kind, side: int) -> Offers:
+    """Turn offers of the chance that all eigenvalues are on one side, or of its derivative, into those of ``kind``."""
+    if kind == "pdf":
+        return offers if side == BELOW else followed_by(offers, lambda slope: -slope)
+    return offers if (kind == "cdf") == (side == BELOW) else followed_by(offers, lambda gap: 1 - gap)
 
 
 def _upper_bounds(*balls: arb) -> list[arb]:

@@ -20,11 +20,13 @@ from flint import acb, arb, fmpq
 
 from sage_mops._support import cached, progress
 from sage_mops.numeric.balls import (
+    Attempt,
     Gaussian,
     OutOfReach,
     accuracy,
     current_precision,
     nearest_float,
+    until_accurate,
     working_precision,
 )
 from sage_mops.numeric.holonomic import (
@@ -35,19 +37,23 @@ from sage_mops.numeric.holonomic import (
     System,
     Table,
     Trajectory,
-    entry_seconds,
+    entry_cost,
     number_format,
     with_estimated_errors,
 )
+from sage_mops.numeric.laws.core import Query
 from sage_mops.numeric.laws.weights import LaguerreWeight
+from sage_mops.numeric.methods import Algorithm, Offer
 
 # The inputs of the system. Its unknowns are the G_p / scale^p, which are positive and of like sizes.
 ONE, HALF_BETA, RISE, OVER_SCALE, HALF_BETA_OVER_SCALE, SCALE, ZERO = range(7)
 # For the forecast: the work of the steps for each factor e by which the other solutions fall, that of a term of the
 # asymptotic series for each unknown, and the exponent that would keep steps as short as the singular point 0 does.
-ENTRIES_PER_FALL, SECONDS_PER_FALL = 35, 1.3e-5
-SECONDS_PER_TERM = 8e-6
+ENTRIES_PER_FALL, COST_PER_FALL = 35, 1.3e4
+COST_PER_TERM = 8000
 NEAR_ZERO = 48
+
+FROM_INFINITY = Algorithm("differential_equation", "a differential system, solved from infinity")
 
 
 @cached(8)
@@ -90,18 +96,17 @@ class GapFromInfinity:
         stiffness = nearest_float(self.exponent(self.n))
         return Route(fmpq(-self.start(bits)), lambda t: (-float(t), self.n + stiffness / -float(t)))
 
-    def seconds(self, x: fmpq) -> float:
-        """Estimate the time of :meth:`evaluate` at the working precision."""
-        bits, point = max(current_precision(), 256), nearest_float(x)
+    def _cost(self, x: fmpq, bits: int) -> float:
+        point = nearest_float(x)
         if point < 1e-250:
             return math.inf
         start = max(self.start(bits), min(point, 1e250))
         end = min(point, start)
         # How far the other solutions fall on the way, as a power of e.
         fall = self.n * (start - end) + (nearest_float(self.exponent(self.n)) + NEAR_ZERO) * math.log(start / end)
-        each = (self.n + 1) * ENTRIES_PER_FALL * entry_seconds(number_format(bits, False), 1) * (bits / 256) ** 0.8
+        each = (self.n + 1) * ENTRIES_PER_FALL * entry_cost(number_format(bits, False), 1) * (bits / 256) ** 0.8
         terms = bits + nearest_float(self.beta) * self.n**2
-        return fall * (each + SECONDS_PER_FALL) + terms * (self.n + 1) * SECONDS_PER_TERM * (1 + (bits / 1024) ** 2)
+        return fall * (each + COST_PER_FALL) + terms * (self.n + 1) * COST_PER_TERM * (1 + (bits / 1024) ** 2)
 
     def _asymptotic_sums(self, x: fmpq, bits: int) -> list[arb] | None:
         """Sum until two terms in a row are negligible in every G_p, or return ``None`` if the balls grow too wide."""
@@ -130,12 +135,14 @@ class GapFromInfinity:
 
     def far_out(self, x: fmpq, bits: int) -> list[arb]:
         """Return the unknowns at a point that is at least ``start(bits)``."""
-        precision, sums = bits, None
-        while sums is None:
-            precision *= 2
+
+        def attempt(precision: int) -> Attempt[list[arb]]:
             with working_precision(precision):
                 sums = self._asymptotic_sums(x, bits + 8)
-        with working_precision(precision + int(abs(self.n * self.weight.gamma)).bit_length() + 32):
+            return Attempt(sums or [arb.nan()], 0 if sums else math.inf)
+
+        sums = until_accurate(attempt, 2 * bits, math.inf)
+        with working_precision(2 * bits + int(abs(self.n * self.weight.gamma)).bit_length() + 32):
             whole, free = (w.partition_function(self.n, self.beta) for w in (self.weight, LaguerreWeight(fmpq(0))))
             factor = free / whole * arb(x) ** (self.n * self.weight.gamma)
             return [factor * total / self.scale**p for p, total in enumerate(sums)]
@@ -150,9 +157,14 @@ class GapFromInfinity:
             size = (self.exponent(self.n) / x + self.n) * mean if derivative else mean
             return [acb(z * arb(-self.n * x).exp()).mid() for z in (value, size)]
 
-    def evaluate(self, x: fmpq, derivative: bool) -> arb:
+    def _enclose(self, x: fmpq, derivative: bool) -> arb:
         value, size = with_estimated_errors(partial(self._solve, x, derivative), current_precision(), False)
         return value.real + arb(0, size.real.rad())
+
+    def offer(self, query: Query) -> Offer[arb]:
+        """Offer the chance of the gap, or for a density its derivative."""
+        bits, enclose = 256 * query.effort, partial(self._enclose, query.x, query.kind == "pdf")
+        return query.offer(FROM_INFINITY, self._cost(query.x, bits), False, bits, enclose)
 
 
 @cached(12)

@@ -9,22 +9,27 @@ recurrence, so the whole costs O(n) operations. It cancels heavily, as the deter
 """
 
 from dataclasses import dataclass
+from functools import partial
 from math import prod
 from typing import Any, TypeAlias
 
-from flint import arb, ctx, fmpq
+from flint import arb, arb_poly, arb_series, ctx, fmpq
 
 from sage_mops._support import cached, check_time
-from sage_mops.numeric.balls import Dual, working_precision
+from sage_mops.numeric.balls import working_precision
+from sage_mops.numeric.laws.core import GOAL_BITS, Query
 from sage_mops.numeric.laws.weights import Weight
+from sage_mops.numeric.methods import PYTHON_STEP, Algorithm, Offer, function_cost, perturbation, product_cost
 
-# A ball or a dual number, the same throughout one calculation.
+# A ball or a Taylor series, the same throughout one calculation.
 Entry: TypeAlias = Any
+
+RECURRENCE = Algorithm("pfaffian", "a Pfaffian or a determinant of incomplete moments, by its recurrence")
 
 
 def gap_integral(weight: Weight, n: int, beta: int, side: int, x: Entry, edge: Entry, *masses: Entry) -> Entry:
     """
-    Return the probability of the gap, up to a factor that is free of x, as a ball or a dual number.
+    Return the probability of the gap, up to a factor that is free of x, as a ball or a Taylor series.
 
     ``edge`` is sigma w at x, or w for beta = 4. ``masses`` are the integrals over the gap's side of the
     companion weight and, for beta = 1, of the weight.
@@ -82,6 +87,16 @@ def carriers(weight: Weight, beta: int) -> tuple[Weight, list[Weight]]:
     return (weight.raised(1), [companion, weight]) if beta == 1 else (companion.raised(1), [companion])
 
 
+def weight_series(weight: Weight, x: fmpq, length: int) -> list[arb]:
+    """Return Taylor coefficients, from Pearson's equation."""
+    s0, s1, s2 = weight.sigma_at(x), weight.sigma[1] + 2 * weight.sigma[2] * x, weight.sigma[2]
+    t0, t1 = weight.tau_at(x), weight.tau[1]
+    terms = [arb(0), weight.at(x)]
+    for k in range(1, length):
+        terms.append((terms[-1] * (t0 - s1 * k) + terms[-2] * (t1 - s2 * k)) / (s0 * k))
+    return terms[1:]
+
+
 @dataclass(frozen=True)
 class PfaffianGap:
     weight: Weight
@@ -95,34 +110,49 @@ class PfaffianGap:
             return cls(weight, n, 2, side)  # A lone eigenvalue has the same law at every beta.
         return cls(weight, n, int(beta), side) if beta in (1, 2, 4) else None
 
-    @property
-    def starting_bits(self) -> int:
-        return 128 * (1 + self.n * max(self.beta, 2) // 32)
+    def offer(self, query: Query) -> Offer[arb]:
+        """Offer the chance of the gap, or for a density its derivative. No other method is worth asking."""
+        is_density, steps = query.kind == "pdf", self.n * max(self.beta, 2) // 2
+        bits = query.bits(128 * (1 + steps // 16))
+        cost = 1e5 + 30 * function_cost(bits) + 25 * steps * (PYTHON_STEP + product_cost(bits)) * (1 + 2 * is_density)
+        enclose = partial(self._derivative if is_density else self._probability, query.x)
+        return query.offer(RECURRENCE, cost, self.regular_weight() == self.weight, bits, enclose, is_decisive=True)
 
-    def probability(self, x: fmpq) -> arb:
+    def _probability(self, x: fmpq) -> arb:
         weight = self.regular_weight()
         edge, integrands = carriers(weight, self.beta)
         masses = [integrand.integral(x, self.side) for integrand in integrands]
         value = gap_integral(weight, self.n, self.beta, self.side, arb(x), edge.at(x), *masses)
         return value / whole_integral(weight, self.n, self.beta, ctx.prec)
 
-    def derivative(self, x: fmpq) -> arb:
+    def _derivative(self, x: fmpq) -> arb:
         if self.n == 1:
             # The weight's integral, which is slow near a large order, drops out.
             return self.side * self.weight.at(x) / self.weight.mass()
-        weight = self.regular_weight()
+        return self.taylor_series(x, 2)[1]
+
+    def taylor_series(self, x: fmpq, length: int) -> arb_poly:
+        weight, side = self.regular_weight(), self.side
         edge, integrands = carriers(weight, self.beta)
-        masses = [Dual(w.integral(x, self.side), self.side * w.at(x)) for w in integrands]
-        inner = edge.raised(-1)
-        moving_edge = Dual(edge.at(x), inner.at(x) * inner.tau_at(x))
-        value = gap_integral(weight, self.n, self.beta, self.side, Dual(arb(x), arb(1)), moving_edge, *masses)
-        return value.slope / whole_integral(weight, self.n, self.beta, ctx.prec)
+        masses = [(arb_poly(weight_series(w, x, length)) * side).integral() + w.integral(x, side) for w in integrands]
+        cap, ctx.cap = ctx.cap, length
+        try:
+            polynomials = arb_poly([x, 1]), arb_poly(weight_series(edge, x, length)), *masses
+            arguments = [arb_series(polynomial, prec=length) for polynomial in polynomials]
+            gap = gap_integral(weight, self.n, self.beta, side, *arguments)
+        except (ValueError, ZeroDivisionError):
+            # A norm cannot be told from 0 at this precision.
+            return arb_poly([arb.nan()] * length)
+        finally:
+            ctx.cap = cap
+        return arb_poly(gap.coeffs()) * (1 / whole_integral(weight, self.n, self.beta, ctx.prec))
 
     def regular_weight(self) -> Weight:
         # For beta = 4 and an exponent <= 0 the companion is not integrable. The formulas continue
-        # analytically, and a nudge far below rounding steps off their removable singularities.
+        # analytically, and a perturbation steps off their removable singularities.
         lowest = min(self.weight.exponents, default=1)
-        return self.weight.raised((lowest + 1) / 2**110) if self.beta == 4 and lowest <= 0 else self.weight
+        is_singular = self.beta == 4 and lowest <= 0
+        return self.weight.raised((lowest + 1) * perturbation(GOAL_BITS)) if is_singular else self.weight
 
 
 @cached(64)

@@ -21,22 +21,22 @@ from dataclasses import dataclass, replace
 
 from flint import arb, fmpq
 
-from sage_mops._support import Cache, PrecisionError, cached, memory_limit, progress
+from sage_mops._support import Cache, cached, lazy, memory_limit, progress
 from sage_mops.numeric.balls import Gaussian, current_precision, log2_size, nearest_float, working_precision
-from sage_mops.numeric.holonomic import PowerSeries, System, SystemWriter, Term, entry_seconds, number_format
-from sage_mops.numeric.laws.classical._gap_from_infinity import GapFromInfinity
-from sage_mops.numeric.laws.core import MOST_BITS, check_forecast
+from sage_mops.numeric.holonomic import PowerSeries, System, SystemWriter, Term, entry_cost, number_format
+from sage_mops.numeric.laws.core import GOAL_BITS, MOST_BITS, Query
 from sage_mops.numeric.laws.weights import JacobiWeight, LaguerreWeight
+from sage_mops.numeric.methods import Algorithm, Offer, OverMemory, check_cost, perturbation
 
 _SERIES = Cache(2**31)  # weighed in bits
 # A series is made about this much longer than is needed, so that it serves the next points too.
 _AHEAD = fmpq(5, 4)
 # Where the solutions cancel, a run with so many bits measures the loss.
 _TRIAL_BITS = 256
-# The series, which is proved, is taken if it is quick, or unless an estimate is this many times quicker.
-_QUICK_SECONDS, _PRICE_OF_PROOF = 0.1, 2
-_SECONDS_TO_KEEP_A_TERM = 1e-5
+_COST_TO_START, _COST_TO_KEEP_A_TERM = 1e6, 1e4
 _REACH = "Larger sizes and farther tails are covered for beta = 1, 2 and 4."
+
+SERIES = Algorithm("series", "the power series of a differential system")
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,11 @@ class GapSystem:
 
     def exponent(self, j: int) -> fmpq:
         return j * (self.weight.tau[0] + self.beta * (j - 1) / 2)
+
+    @lazy
+    def is_resonant(self) -> bool:
+        """Whether two exponents differ by an integer. That makes poles, which cancel in a sum of solutions."""
+        return len({exponent - exponent.floor() for exponent in map(self.exponent, range(self.n + 1))}) <= self.n
 
     def decay(self, j: int) -> fmpq:
         return j * (self.weight.exponents[1] + 1 + self.beta * (j - 1) / 2) if self.carry else fmpq(j)
@@ -94,17 +99,17 @@ class GapSystem:
             terms = _terms_to_fall(nearest_float(self.n * reach), nearest_float(exponent), bits)
         return terms + nearest_float(self.exponent(self.n) - exponent) / 2
 
-    def seconds(self, first: int, x: fmpq, bits: int) -> float:
-        """Estimate the time for the solutions from ``first`` on."""
-        each = 9 * self.n * entry_seconds(number_format(bits, False), 1) + _SECONDS_TO_KEEP_A_TERM
+    def cost(self, first: int, x: fmpq, bits: int) -> float:
+        """Estimate the work for the solutions from ``first`` on."""
+        each = 9 * self.n * entry_cost(number_format(bits, False), 1) + _COST_TO_KEEP_A_TERM
         return self._terms(first, x, bits) * each * (self.n + 1 - first)
 
     def check_work(self, first: int, x: fmpq) -> None:
         bits = current_precision()
-        job = f"the series for beta = {self.beta}, which needs {bits} bits at this point,"
-        check_forecast(self.seconds(first, x, bits), job, _REACH)
-        if self._terms(first, x, bits) * (bits + 1000) > memory_limit() * 1e9:
-            raise PrecisionError(f"{job} is over the memory limit. {_REACH}")
+        job = f"a series for beta = {self.beta} in {bits} bits"
+        check_cost(self.cost(first, x, bits), job, _REACH)
+        if (size := self._terms(first, x, bits) * (bits + 1000)) > memory_limit() * 1e9:
+            raise OverMemory(job, size)
 
     def series(self, j: int, x: fmpq) -> PowerSeries:
         """Return G[0] for the solution that starts with x^(e_j), without that power, with a reach past x."""
@@ -171,55 +176,36 @@ def connection(system: GapSystem, payoffs: tuple[fmpq, ...], bits: int) -> dict[
     return shares
 
 
-@dataclass(frozen=True)
-class SeriesCounts:
-    """The mean of ``payoffs[k]``, where k is the number of eigenvalues under x."""
-
-    weight: LaguerreWeight | JacobiWeight
-    beta: fmpq
-    payoffs: tuple[fmpq, ...]
-
-    @property
-    def starting_bits(self) -> int:
-        return _TRIAL_BITS if any(self.payoffs[:-1]) else 104
-
-    def probability(self, x: fmpq) -> arb:
-        return self._evaluate(x, False)
-
-    def derivative(self, x: fmpq) -> arb:
-        return self._evaluate(x, True)
-
-    def _evaluate(self, x: fmpq, derivative: bool) -> arb:
-        weight, payoffs, n, sign = self.weight, self.payoffs, len(self.payoffs) - 1, 1
-        # Where one solution is enough at 0, expand at 1 only when close to it, since that takes n + 1.
-        if isinstance(weight, JacobiWeight) and (1 - x) * (2 if any(payoffs[:-1]) else 4 * (n + 1)) < 1:
-            weight, payoffs, x, sign = weight.reflected(), payoffs[::-1], 1 - x, -1 if derivative else 1
-        system = GapSystem(weight, n, self.beta)
-        if not any(payoffs[:-1]):
-            return sign * _combined(system, payoffs, x, derivative)
-        return sign * _cancelling(system, payoffs, x, derivative)
+def series_offer(
+    weight: LaguerreWeight | JacobiWeight, beta: fmpq, payoffs: tuple[fmpq, ...], query: Query
+) -> Offer[arb]:
+    """Offer the mean of ``payoffs[k]``, where k is the number of eigenvalues under x, or its derivative."""
+    n, x, derivative, sign = len(payoffs) - 1, query.x, query.kind == "pdf", 1
+    # Where one solution is enough at 0, expand at 1 only when close to it, since that takes n + 1.
+    if isinstance(weight, JacobiWeight) and (1 - x) * (2 if any(payoffs[:-1]) else 4 * (n + 1)) < 1:
+        weight, payoffs, x, sign = weight.reflected(), payoffs[::-1], 1 - x, -1 if derivative else 1
+    system, first = GapSystem(weight, n, beta), min(k for k, payoff in enumerate(payoffs) if payoff)
+    is_proved = first == n or not system.is_resonant
+    if not is_proved:
+        system = _moved(system, min(weight.tau[0], fmpq(1)) * perturbation(GOAL_BITS))
+    bits, combine = (query.bits(104), _combined) if first == n else (query.bits(_TRIAL_BITS), _cancelling)
+    # Solutions that cancel are summed for a trial, and often again with more bits.
+    cost = (_COST_TO_START * (n + 1 - first) + system.cost(first, x, bits)) * (1 if first == n else 2)
+    return query.offer(
+        SERIES, cost, is_proved, bits, lambda: sign * combine(system, payoffs, x, derivative), advice=_REACH
+    )
 
 
 def _cancelling(system: GapSystem, payoffs: tuple[fmpq, ...], x: fmpq, derivative: bool) -> arb:
-    """Combine several solutions at the precision that they need, unless the one from infinity is far quicker."""
-    weight, from_infinity, patience = system.weight, None, math.inf
-    if isinstance(weight, LaguerreWeight) and not any(payoffs[1:]):
-        from_infinity = GapFromInfinity(weight, system.n, system.beta)
-        patience = max(_PRICE_OF_PROOF * from_infinity.seconds(x), _QUICK_SECONDS)
-    # Exponents that differ by an integer make poles, which cancel in the sum. A nudge far below rounding steps off
-    # them.
-    nudged, bits = _moved(system, min(weight.tau[0], fmpq(1)) / 2**90), _TRIAL_BITS
-    if not system.seconds(0, x, bits) > patience:
-        with working_precision(bits):
-            trial = _combined(nudged, payoffs, x, derivative)
-        bits = _with_lost_bits(current_precision(), trial)
-        if bits == _TRIAL_BITS:
-            return trial
-    if from_infinity and system.seconds(0, x, bits) > patience:
-        check_forecast(from_infinity.seconds(x), f"the differential equation for beta = {system.beta}", _REACH)
-        return payoffs[0] * from_infinity.evaluate(x, derivative)
+    """Combine several solutions at the precision that a trial shows them to need."""
+    trial_bits = min(current_precision(), _TRIAL_BITS)
+    with working_precision(trial_bits):
+        trial = _combined(system, payoffs, x, derivative)
+    bits = _with_lost_bits(current_precision(), trial)
+    if bits == trial_bits:
+        return trial
     with working_precision(bits):
-        return _combined(nudged, payoffs, x, derivative)
+        return _combined(system, payoffs, x, derivative)
 
 
 def _with_lost_bits(bits: int, trial: arb) -> int:

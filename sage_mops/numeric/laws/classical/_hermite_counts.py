@@ -20,12 +20,27 @@ import numpy
 from flint import acb, arb, arb_mat, fmpq
 
 from sage_mops._support import cached, check_time
-from sage_mops.numeric.balls import Gaussian, accuracy, current_precision, nearest_float, working_precision
-from sage_mops.numeric.holonomic import Block, Equations, Format, Route, System, Table, Trajectory, climb, number_format
+from sage_mops.numeric.balls import Gaussian, accuracy, nearest_float, working_precision
+from sage_mops.numeric.holonomic import (
+    Block,
+    Equations,
+    Format,
+    Route,
+    System,
+    Table,
+    Trajectory,
+    forecast_cost,
+    number_format,
+    solve_accurately,
+)
+from sage_mops.numeric.laws.core import Query
+from sage_mops.numeric.methods import Algorithm, Offer
 
 ENTRIES_PER_STATE = 7
 # What an entry takes in the program, beside its share of the numbers.
 ENTRY_BYTES = 100
+
+FROM_THE_LEFT = Algorithm("differential_equation", "a differential system, solved from far to the left")
 
 
 @cached(8)
@@ -81,7 +96,7 @@ def _from_the_left(n: int, beta: fmpq, copies: int, start: int, bits: int) -> Tr
 
 @dataclass(frozen=True)
 class _AtPoint:
-    """The mean payoff at x, or its derivative, as a problem for the ladder of precisions."""
+    """The mean payoff at x, or its derivative, as a problem for ``solve_accurately``."""
 
     beta: fmpq
     payoffs: tuple[fmpq, ...]
@@ -129,10 +144,10 @@ class _AtPoint:
     def size(self, numbers: Format) -> float:
         return self._entries * (ENTRY_BYTES + numbers.precision / 8)
 
-    def seconds(self, numbers: Format, bits: float) -> float:
+    def cost(self, numbers: Format, bits: float) -> float:
         start, far = self._ends(numbers.precision)
         end = max(fmpq(far), self.x) if self.is_gap else abs(self.x)
-        return _route(self.n, self.beta, start).seconds(end, self._entries, numbers)
+        return _route(self.n, self.beta, start).cost(end, self._entries, numbers)
 
     def _polynomial_solution(self) -> arb_mat:
         means = [arb(1), arb(self.x)]
@@ -172,22 +187,13 @@ class _AtPoint:
             return [acb(self.n * (first - self.x * mean) if self.derivative else mean).mid()]
 
 
-@dataclass(frozen=True)
-class HermiteCounts:
-    """The mean of ``payoffs[k]``, where k is the number of eigenvalues under x."""
+def hermite_offer(beta: fmpq, payoffs: tuple[fmpq, ...], query: Query) -> Offer[arb]:
+    """Offer the mean of ``payoffs[k]``, where k is the number of eigenvalues under x, or its derivative."""
+    bits = query.bits(128) - 32
+    problem = _AtPoint(beta, payoffs, query.x, query.kind == "pdf", bits)
 
-    beta: fmpq
-    payoffs: tuple[fmpq, ...]
+    def enclose() -> arb:
+        return solve_accurately(problem, bits, False, list, lambda balls: bits - accuracy(balls[0]))[0].real
 
-    starting_bits = 128
-
-    def probability(self, x: fmpq) -> arb:
-        return self._evaluate(x, False)
-
-    def derivative(self, x: fmpq) -> arb:
-        return self._evaluate(x, True)
-
-    def _evaluate(self, x: fmpq, derivative: bool) -> arb:
-        bits = current_precision() - 32
-        problem = _AtPoint(self.beta, self.payoffs, x, derivative, bits)
-        return climb(problem, bits, False, list, lambda balls: bits - accuracy(balls[0]))[0].real
+    cost = forecast_cost(problem, bits, False)
+    return query.offer(FROM_THE_LEFT, cost, False, bits + 32, enclose, checks_its_forecast=True)

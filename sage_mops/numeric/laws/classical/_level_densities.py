@@ -8,6 +8,7 @@ c = mass(w)^2 / mass(v). The polynomials are exact, and Pearson's equation integ
 """
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple, Protocol
 
 import numpy
@@ -17,8 +18,11 @@ from numpy.typing import NDArray
 
 from sage_mops._support import cached
 from sage_mops.numeric.laws.classical._counts import CountedEigenvalue
-from sage_mops.numeric.laws.core import PILOT_SIZE, Distribution, Kind, Sampler, polynomial_at
+from sage_mops.numeric.laws.core import PILOT_SIZE, Distribution, Kind, Offers, Query, Sampler, polynomial_at
 from sage_mops.numeric.laws.weights import ABOVE, BELOW, Value, Weight, characteristic_moment
+from sage_mops.numeric.methods import Algorithm, function_cost, product_cost
+
+KERNEL = Algorithm("polynomial", "exact polynomials times the weight and its integral")
 
 
 class Ingredients(Protocol):
@@ -132,8 +136,13 @@ class RandomEigenvalue(Distribution):
                 total -= _part_value(left_over, kind, at)
         return total
 
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
-        return self.formula(kind, _BallsAt(x))
+    def offers(self, query: Query) -> Offers:
+        bits, degree = query.bits(128), self.n * max(int(self.beta), 2)
+        cost = 3e5 + 30 * function_cost(bits) + degree * (3e4 + degree**2 + product_cost(bits))
+        enclose = partial(self.formula, query.kind, _BallsAt(query.x))
+        # The polynomials serve every later point.
+        yield query.offer(KERNEL, cost, True, bits, enclose, is_decisive=True, checks_its_forecast=True)
+        yield from CountedEigenvalue(self.weight, self.n, self.beta, None, self.draw_spectra).offers(query)
 
     def edge_order(self, end: int) -> fmpq:
         return self.weight.exponents[end]

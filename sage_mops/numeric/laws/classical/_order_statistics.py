@@ -1,23 +1,23 @@
 """The k-th largest eigenvalue, and the chance that all lie in an interval, at beta = 1, 2 and 4."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from math import prod
 
 from flint import arb, fmpq, fmpq_poly
 from numpy.random import default_rng
 
 from sage_mops._support import cached, check_time, progress
-from sage_mops.numeric.laws.classical._regions import JointIntegrals
+from sage_mops.numeric.laws.classical._counts import CountedEigenvalue
+from sage_mops.numeric.laws.classical._regions import DETERMINANTS, JointIntegrals
 from sage_mops.numeric.laws.core import (
-    MOST_BITS,
     PILOT_SIZE,
     Distribution,
     Doubles,
     Kind,
+    Offers,
+    Query,
     Sampler,
-    limited,
-    rounded,
-    settle_ball,
 )
 
 
@@ -51,13 +51,17 @@ class RankedEigenvalue(Distribution):
     def support(self) -> tuple[int | None, int | None]:
         return self.integrals.weight.support
 
-    @property
-    def starting_bits(self) -> int:
-        return self.integrals.starting_bits
+    def offers(self, query: Query) -> Offers:
+        integrals, bits = self.integrals, query.bits(self.integrals.usual_bits)
+        cost = integrals.cost((integrals.n + 1) * (2 if query.kind == "pdf" else 1), bits)
+        yield query.offer(DETERMINANTS, cost, True, bits, partial(self._enclose, query.x, query.kind), is_decisive=True)
+        counted = CountedEigenvalue(
+            integrals.weight, integrals.n, fmpq(integrals.beta), integrals.n - self.k, self.draw_spectra
+        )
+        yield from counted.offers(query)
 
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
+    def _enclose(self, x: fmpq, kind: Kind) -> arb:
         integrals, n, k = self.integrals, self.integrals.n, self.k
-        integrals.check_cost((n + 1) * (2 if kind == "pdf" else 1))
         below, above = integrals.interval(None, x), integrals.interval(x, None)
         shares = coefficient_shares(n, *{"cdf": (0, k), "sf": (k, n + 1), "pdf": (k - 1, k)}[kind])
         pinned, total = integrals.point(x), arb(0)
@@ -77,12 +81,21 @@ class RankedEigenvalue(Distribution):
         return self.draw_spectra(PILOT_SIZE, default_rng(0))[:, -self.k]
 
 
-@limited("the probability")
-def probability_within(integrals: JointIntegrals, low: fmpq | None, high: fmpq | None) -> float:
-    """Return the chance that every eigenvalue lies between two points inside the support, or its ends."""
+@dataclass(frozen=True)
+class AllAbove(Distribution):
+    """The chance that every eigenvalue lies between ``low`` and x, as a distribution function that stops short of 1."""
 
-    def enclose() -> arb:
-        integrals.check_cost(2)
-        return integrals.probability(integrals.interval(low, high))
+    integrals: JointIntegrals
+    low: fmpq
 
-    return settle_ball(enclose, rounded, integrals.starting_bits, MOST_BITS, "probability")
+    @property
+    def support(self) -> tuple[int | None, int | None]:
+        return self.integrals.weight.support
+
+    def offers(self, query: Query) -> Offers:
+        integrals, bits = self.integrals, query.bits(self.integrals.usual_bits)
+
+        def enclose() -> arb:
+            return integrals.probability(integrals.interval(self.low, query.x))
+
+        yield query.offer(DETERMINANTS, integrals.cost(2, bits), True, bits, enclose)

@@ -15,12 +15,14 @@ from typing import NamedTuple
 
 from flint import arb, arb_mat, ctx, fmpq
 
-from sage_mops._support import cached, check_size, check_time, lazy, time_limit
-from sage_mops.numeric.balls import TooSlow
+from sage_mops._support import cached, check_size, check_time, lazy
 from sage_mops.numeric.laws.weights import BELOW, Weight
+from sage_mops.numeric.methods import PYTHON_STEP, Algorithm
 
 # At 1000 bits, for each of the order^3 products that a determinant is counted as.
-_SECONDS_FOR_A_PRODUCT = 1e-7
+_PRODUCT_COST = 100
+
+DETERMINANTS = Algorithm("determinant", "determinants of incomplete moments")
 
 
 class Region(NamedTuple):
@@ -76,14 +78,12 @@ class JointIntegrals:
         return {1: self.n + self.n % 2, 2: self.n, 4: 2 * self.n}[self.beta]
 
     @property
-    def starting_bits(self) -> int:
+    def usual_bits(self) -> int:
         return 64 * (2 + self.order // 5)
 
-    def check_cost(self, determinants: int) -> None:
-        """Refuse what is forecast to pass the time limit, since the clock cannot stop a determinant."""
-        seconds = determinants * self.order**3 * _SECONDS_FOR_A_PRODUCT * (ctx.prec / 1000) ** 1.5
-        if seconds > time_limit():
-            raise TooSlow(f"it needs {determinants} determinants of size {self.order} in {ctx.prec} bits", seconds)
+    def cost(self, determinants: int, bits: int) -> float:
+        each = 5e4 + self.order**2 * 3 * PYTHON_STEP + self.order**3 * _PRODUCT_COST * (bits / 1000) ** 1.5
+        return 2e5 + determinants * each
 
     def _column(self, entries: Sequence[arb | int]) -> arb_mat:
         return arb_mat(self.order, 1, [*entries, *[0] * (self.order - len(entries))])

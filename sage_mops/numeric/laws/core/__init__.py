@@ -1,28 +1,36 @@
 """What a distribution is, its value at a point, and coordinates on its support."""
 
+from sage_mops.numeric.laws.core._combinations import Odds, Uncovered, any_of
 from sage_mops.numeric.laws.core._distribution import (
     GOAL_BITS,
     MOST_BITS,
     OPPOSITE,
     PILOT_SIZE,
-    UNDERFLOW_BITS,
     Distribution,
     Kind,
+    Offers,
+    Query,
     Sampler,
-    law_value,
+    followed_by,
     polynomial_at,
-    rounded,
-    settle,
-    settle_ball,
 )
 from sage_mops.numeric.laws.core._failures import limited
-from sage_mops.numeric.laws.core._forecasts import check_forecast, product_seconds
 from sage_mops.numeric.laws.core._line import bulk_points, center_and_spread, check_resolved, from_line, to_line
 from sage_mops.numeric.laws.core._segments import Doubles, Segment, as_exact, segment_above, segments
+from sage_mops.numeric.laws.core._values import (
+    UNDERFLOW_BITS,
+    as_float,
+    enclose,
+    is_outside,
+    law_answer,
+    law_value,
+    settle,
+    with_rising_effort,
+)
 
 __all__ = [
-    "Distribution", "Doubles", "GOAL_BITS", "Kind", "MOST_BITS", "OPPOSITE", "PILOT_SIZE", "Sampler", "Segment",
-    "UNDERFLOW_BITS", "as_exact", "bulk_points", "center_and_spread", "check_forecast", "check_resolved", "from_line",
-    "law_value", "limited", "polynomial_at", "product_seconds", "rounded", "segment_above", "segments", "settle",
-    "settle_ball", "to_line",
+    "Distribution", "Doubles", "GOAL_BITS", "Kind", "MOST_BITS", "OPPOSITE", "Odds", "Offers", "PILOT_SIZE", "Query",
+    "Sampler", "Segment", "UNDERFLOW_BITS", "Uncovered", "any_of", "as_exact", "as_float", "bulk_points",
+    "center_and_spread", "check_resolved", "enclose", "followed_by", "from_line", "is_outside", "law_answer",
+    "law_value", "limited", "polynomial_at", "segment_above", "segments", "settle", "to_line", "with_rising_effort",
 ]  # fmt: skip

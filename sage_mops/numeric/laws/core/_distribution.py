@@ -1,34 +1,89 @@
-"""A distribution that can be enclosed in balls, and its densities and probabilities in doubles."""
+"""A distribution, whose methods offer balls around its densities and probabilities."""
 
-from collections.abc import Callable, Iterable
-from math import inf
-from typing import Literal, TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, Literal
 
 import numpy
 from flint import arb, arb_poly, fmpq, fmpq_poly
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from sage_mops._support import PrecisionError, check_time
-from sage_mops.numeric.balls import working_precision
-from sage_mops.numeric.laws.core._failures import limited
+from sage_mops.numeric.balls import OutOfReach, working_precision
+from sage_mops.numeric.methods import Algorithm, Offer
 
 Kind = Literal["pdf", "cdf", "sf"]
 # What each function becomes when the variable changes sign: the two tails change places.
 OPPOSITE: dict[Kind, Kind] = {"pdf": "pdf", "cdf": "sf", "sf": "cdf"}
-Settled = TypeVar("Settled")
 
 # Given a count and a generator: a row for each random matrix, holding its values that follow some law.
 Sampler = Callable[[int, Generator], NDArray[numpy.float64]]
 
-UNDERFLOW_BITS = 1076
 GOAL_BITS = 56
 MOST_BITS = 2**16
 PILOT_SIZE = 16
+# With a goal up to this, a method may first try machine numbers.
+LOOSE_BITS = 28
+
+Offers = Iterator[Offer[arb]]
+
+
+@dataclass(frozen=True)
+class Query:
+    """
+    A function of a law at a point inside its support, with ``goal`` bits right.
+
+    ``effort`` doubles whenever a ball is too wide. With ``proof``, a method that can prove its error should.
+    """
+
+    x: fmpq
+    kind: Kind
+    goal: int = GOAL_BITS
+    effort: int = 1
+    proof: bool = False
+
+    def bits(self, usual: int, quick: int | None = None) -> int:
+        """
+        Return the precision for a method that starts from ``usual`` bits at the default goal.
+
+        ``quick`` is a precision at which it is much quicker, and that is worth a first try at a loose goal.
+        """
+        if quick and self.goal <= LOOSE_BITS:
+            return quick if self.effort == 1 else usual * self.effort // 2
+        return usual * self.effort + self.goal - GOAL_BITS
+
+    def run(self, bits: int, enclose: Callable[[], arb]) -> arb:
+        """Enclose at a working precision, unless the effort has risen without end."""
+        if bits > MOST_BITS + self.goal and self.effort > 16:
+            raise OutOfReach(f"{bits // 2} bits do not settle it, since the point is too far out in a tail")
+        with working_precision(bits):
+            return enclose()
+
+    def offer(
+        self, algorithm: Algorithm, cost: float, proved: bool, bits: int, enclose: Callable[[], arb], **details: Any
+    ) -> Offer[arb]:
+        return Offer(algorithm, cost, proved, partial(self.run, bits, enclose), **details)
+
+
+def followed_by(offers: Iterable[Offer[arb]], finish: Callable[[arb], arb]) -> Offers:
+    """Yield the offers with ``finish`` applied to their balls, at a precision that rounds nothing away."""
+
+    def run(offer: Offer[arb]) -> arb:
+        ball = offer.run()
+        with working_precision(precision_to_keep(ball)):
+            return finish(ball)
+
+    return (replace(offer, run=partial(run, offer)) for offer in offers)
+
+
+def precision_to_keep(ball: arb) -> int:
+    """Return a precision at which a ball, or 1 less it, loses none of the bits that a result could use."""
+    return max(ball.bits(), 128) + 32
 
 
 class Distribution:
-    """A continuous distribution. Subclasses are hashable, and enclose its functions inside the support."""
+    """A continuous distribution. Subclasses are hashable, so that fits and series are kept with them."""
 
     @property
     def support(self) -> tuple[int | None, int | None]:
@@ -44,19 +99,12 @@ class Distribution:
         """The order from which moments are infinite, or ``None`` if all exist."""
         return None
 
-    @property
-    def starting_bits(self) -> int:
-        return 128
-
-    @property
-    def most_bits(self) -> int:
-        return max(MOST_BITS, 16 * self.starting_bits)
-
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
+    def offers(self, query: Query) -> Offers:
+        """Yield an offer from each method that applies, those that are quickest to forecast first."""
         raise NotImplementedError
 
     def bound(self, x: fmpq, kind: Kind) -> arb:
-        """Return a cheap enclosure, which may settle a value far out in a tail."""
+        """Return a cheap and proved enclosure, which may settle a value far out in a tail."""
         return arb.nan()
 
     def edge_order(self, end: int) -> fmpq:
@@ -66,87 +114,6 @@ class Distribution:
     def typical_values(self) -> Iterable[float | fmpq]:
         """Return a small fixed sample, from which searches start."""
         raise NotImplementedError
-
-
-def _value_outside(kind: Kind, logarithm: bool, is_below: bool) -> float:
-    is_certain = kind == ("sf" if is_below else "cdf")
-    if logarithm:
-        return 0.0 if is_certain else -inf
-    return float(is_certain)
-
-
-def law_value(
-    law: Distribution,
-    x: fmpq | float,
-    kind: Kind,
-    logarithm: bool = False,
-    factor: fmpq | int = 1,
-    negligible: int = UNDERFLOW_BITS,
-) -> float:
-    """Return ``factor`` times the function at ``x``, or its logarithm. Under 2^-negligible counts as 0."""
-    if isinstance(x, float):
-        return _value_outside(kind, logarithm, is_below=x < 0)
-    lower, upper = law.support
-    if kind == "pdf" and x in (lower, upper) and (order := law.edge_order(int(x))) <= 0:
-        if order < 0:
-            return inf
-        inward = 1 if x == lower else -1
-        x += fmpq(inward, 2**400)
-    is_below = lower is not None and x <= lower
-    is_above = upper is not None and x >= upper
-    if is_below or is_above:
-        return _value_outside(kind, logarithm, is_below)
-
-    def judge(ball: arb) -> float | None:
-        return rounded((ball * factor).log() if logarithm else ball * factor, negligible)
-
-    with limited(f"the {kind}"):
-        return _log_of_tail(law, x, kind) if logarithm and kind != "pdf" else settle(law, x, kind, judge)
-
-
-def _log_of_tail(law: Distribution, x: fmpq, kind: Kind) -> float:
-    """Near 1 it takes the other tail, which needs relative accuracy where this one would need absolute."""
-
-    def judge(ball: arb) -> float | None:
-        value = rounded(ball.log())
-        if value is None and ball > 1 - 2.0**-16:
-            return settle(law, x, OPPOSITE[kind], lambda other: rounded((-other).log1p()))
-        return value
-
-    return settle(law, x, kind, judge)
-
-
-def rounded(ball: arb, negligible: int = UNDERFLOW_BITS) -> float | None:
-    """Return a ball as a double, if it is tight enough. Under 2^-negligible counts as 0."""
-    if not ball.is_finite():
-        return None
-    if ball.abs_upper() < arb(2) ** -negligible:
-        return 0.0
-    return float(ball) if ball.rel_accuracy_bits() >= GOAL_BITS else None
-
-
-def settle(law: Distribution, x: fmpq, kind: Kind, judge: Callable[[arb], Settled | None]) -> Settled:
-    """Enclose a function ever more tightly, from its cheap bound on, until ``judge`` makes a number of it."""
-    with working_precision(128):
-        value = judge(law.bound(x, kind))
-    if value is not None:
-        return value
-    return settle_ball(lambda: law.enclose(x, kind), judge, law.starting_bits, law.most_bits, kind)
-
-
-def settle_ball(
-    enclose: Callable[[], arb], judge: Callable[[arb], Settled | None], bits: int, most_bits: int, subject: str
-) -> Settled:
-    """Double the working precision from ``bits`` until ``judge`` makes a number of the ball."""
-    while bits <= most_bits:
-        check_time()
-        with working_precision(bits):
-            value = judge(enclose())
-        if value is not None:
-            return value
-        # A failed ball seldom has a digit by which to measure the loss, and the methods cache by precision.
-        bits *= 2
-    raise PrecisionError(f"{most_bits} bits do not settle this {subject}: the point is too far out in a tail")
 
 
 def polynomial_at(polynomial: fmpq_poly, x: fmpq) -> arb:

@@ -3,24 +3,17 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from sage_mops._support import PrecisionError, over_the_limit, time_limited
-from sage_mops.numeric.balls import OutOfReach, TooSlow
-
-_BY_SAMPLING = "Sampling gives an estimate."
+from sage_mops._support import PrecisionError, time_limited
+from sage_mops.numeric.balls import OutOfReach
+from sage_mops.numeric.methods import reason_and_advice
 
 
 @contextmanager
 def limited(subject: str) -> Iterator[None]:
     """Run under the time limit, unless an enclosing call does, and turn a refusal into the package's error."""
-    with time_limited(subject, _BY_SAMPLING):
+    with time_limited(subject):
         try:
             yield
         except OutOfReach as failure:
-            raise PrecisionError(f"{subject} was not found: {_reason_and_advice(failure)}") from None
-
-
-def _reason_and_advice(failure: OutOfReach) -> str:
-    if not isinstance(failure, TooSlow):
-        return f"{failure}. {_BY_SAMPLING}"
-    overrun, advice = over_the_limit(failure.seconds, _BY_SAMPLING)
-    return f"{failure}, which {overrun}. {advice}"
+            reason, advice = reason_and_advice(failure, "")
+            raise PrecisionError(f"{subject} was not found: {reason}. {advice}".strip()) from None

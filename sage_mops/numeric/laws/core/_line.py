@@ -37,9 +37,15 @@ def to_line(law: Distribution, x: fmpq) -> float:
 def center_and_spread(law: Distribution) -> tuple[float, float]:
     """Return roughly where on the line the law lies, and how wide it is."""
     lower, upper = law.support
-    values = sorted(map(float, law.typical_values()))
-    if lower is not None:
-        values = [log(max(x, 1e-300)) - (log(max(1 - x, 1e-16)) if upper else 0) for x in values]
+
+    def place(x: float | fmpq) -> float:
+        if lower is None:
+            return float(x)
+        if isinstance(x, fmpq) and lower < x and (upper is None or x < upper):
+            return to_line(law, x)
+        return log(max(float(x), 1e-300)) - (log(max(1 - float(x), 1e-16)) if upper else 0)
+
+    values = sorted(map(place, law.typical_values()))
     quarter = len(values) // 4
     center, spread = values[2 * quarter], values[3 * quarter] - values[quarter]
     if lower is not None and not 0 < spread < 12:

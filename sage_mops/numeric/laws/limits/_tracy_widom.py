@@ -1,17 +1,22 @@
 """The Tracy-Widom distributions, and the limit laws of a largest eigenvalue that they give."""
 
 from dataclasses import dataclass
-from functools import singledispatch
-from typing import NamedTuple
+from functools import partial, singledispatch
 
 import numpy
 from flint import arb, ctx, fmpq
 from scipy.special import expit
 
 from sage_mops.numeric.balls import as_dyadic, working_precision
-from sage_mops.numeric.laws.core import Distribution, Doubles, Kind
+from sage_mops.numeric.laws.core import Distribution, Doubles, Kind, Offers, Query
 from sage_mops.numeric.laws.limits._painleve import hastings_mcleod
+from sage_mops.numeric.laws.operations import Variable
 from sage_mops.numeric.laws.weights import HermiteWeight, JacobiWeight, LaguerreWeight, Weight
+from sage_mops.numeric.methods import Algorithm
+
+PAINLEVE = Algorithm("differential_equation", "Painleve's second equation")
+# The solution is kept, so a value costs little more than its exponentials.
+_COST = 2e5
 
 
 def _expm1(x: arb) -> arb:
@@ -30,8 +35,8 @@ class TracyWidomDistribution(Distribution):
     def support(self) -> tuple[None, None]:
         return None, None
 
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
-        return self.at(arb(x), kind)
+    def offers(self, query: Query) -> Offers:
+        yield query.offer(PAINLEVE, _COST, False, query.bits(128), lambda: self.at(arb(query.x), query.kind))
 
     def at(self, x: arb, kind: Kind) -> arb:
         stretch = arb(2).sqrt() if self.beta == 4 else arb(1)
@@ -66,7 +71,10 @@ class TracyWidomLogit(Distribution):
     def support(self) -> tuple[int, int]:
         return 0, 1
 
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
+    def offers(self, query: Query) -> Offers:
+        yield query.offer(PAINLEVE, _COST, False, query.bits(128), partial(self._enclose, query.x, query.kind))
+
+    def _enclose(self, x: fmpq, kind: Kind) -> arb:
         value = self.limit.at((arb(x / (1 - x)).log() - self.center) / self.width, kind)
         return value / (self.width * x * (1 - x)) if kind == "pdf" else value
 
@@ -78,15 +86,7 @@ class TracyWidomLogit(Distribution):
         return expit(float(self.center) + float(self.width) * numpy.array(self.limit.typical_values()))
 
 
-class EdgeLimit(NamedTuple):
-    """The law of ``shift + scale * y``, where y follows ``standard``."""
-
-    standard: Distribution
-    scale: fmpq
-    shift: fmpq
-
-
-def edge_limit(weight: Weight, n: int, beta: int) -> EdgeLimit:
+def edge_limit(weight: Weight, n: int, beta: int) -> Variable:
     """Return the limit law of the largest eigenvalue. Adding 1/2 - 1/beta to every size leaves an error O(n^(-2/3))."""
     # Where one exponent dwarfs the other, the angles of the Jacobi edge lie that close to 0 or pi.
     with working_precision(128 + 2 * sum(exponent.height_bits() for exponent in weight.exponents)):
@@ -107,25 +107,25 @@ def _degrees_of_freedom(exponent: fmpq, size: fmpq, beta: int) -> fmpq:
 
 
 @singledispatch
-def _edge_limit(weight: Weight, size: fmpq, limit: TracyWidomDistribution) -> EdgeLimit:
+def _edge_limit(weight: Weight, size: fmpq, limit: TracyWidomDistribution) -> Variable:
     raise NotImplementedError(f"no edge limit is known for {weight}")
 
 
 @_edge_limit.register
-def _hermite_edge(weight: HermiteWeight, size: fmpq, limit: TracyWidomDistribution) -> EdgeLimit:
+def _hermite_edge(weight: HermiteWeight, size: fmpq, limit: TracyWidomDistribution) -> Variable:
     unit = arb(fmpq(limit.beta, 2 * weight.rate)).sqrt()
-    return EdgeLimit(limit, _width(unit / arb(size).root(6), limit), as_dyadic(2 * unit * arb(size).sqrt()))
+    return Variable(limit, _width(unit / arb(size).root(6), limit), as_dyadic(2 * unit * arb(size).sqrt()))
 
 
 @_edge_limit.register
-def _laguerre_edge(weight: LaguerreWeight, size: fmpq, limit: TracyWidomDistribution) -> EdgeLimit:
+def _laguerre_edge(weight: LaguerreWeight, size: fmpq, limit: TracyWidomDistribution) -> Variable:
     p, q = arb(size).sqrt(), arb(_degrees_of_freedom(weight.gamma, size, limit.beta)).sqrt()
     unit = fmpq(limit.beta, 2) / weight.rate
-    return EdgeLimit(limit, _width(unit * (p + q) * (1 / p + 1 / q).root(3), limit), as_dyadic(unit * (p + q) ** 2))
+    return Variable(limit, _width(unit * (p + q) * (1 / p + 1 / q).root(3), limit), as_dyadic(unit * (p + q) ** 2))
 
 
 @_edge_limit.register
-def _jacobi_edge(weight: JacobiWeight, size: fmpq, limit: TracyWidomDistribution) -> EdgeLimit:
+def _jacobi_edge(weight: JacobiWeight, size: fmpq, limit: TracyWidomDistribution) -> Variable:
     if 2 * (weight.g2 + 1) <= limit.beta:
         raise ValueError(
             "the largest eigenvalue lies against the end 1, where its limit is not Tracy-Widom: the edge limit "
@@ -136,4 +136,4 @@ def _jacobi_edge(weight: JacobiWeight, size: fmpq, limit: TracyWidomDistribution
     phi, psi = (2 * arb(part / total).sqrt().asin() for part in (size, hypothesis))
     width = (16 / (total**2 * (phi + psi).sin() ** 2 * phi.sin() * psi.sin())).root(3)
     center = 2 * ((phi + psi) / 2).tan().log()
-    return EdgeLimit(TracyWidomLogit(limit, as_dyadic(center), _width(width, limit)), fmpq(1), fmpq(0))
+    return Variable(TracyWidomLogit(limit, as_dyadic(center), _width(width, limit)), fmpq(1), fmpq(0))

@@ -11,9 +11,7 @@ is cut off at a degree, which leaves a mixture whose omitted weight bounds the t
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import count
 
 import numpy
 from flint import acb, arb, fmpq
@@ -22,21 +20,23 @@ from numpy.typing import NDArray
 from scipy.optimize import brentq
 from scipy.special import loggamma
 
-from sage_mops._support import check_time, lazy
-from sage_mops.numeric.balls import Gaussian, as_dyadic, current_precision, log2_size, working_precision
-from sage_mops.numeric.holonomic import SubsetSeries, number_format, seconds_within_memory
-from sage_mops.numeric.laws.core import PILOT_SIZE, Distribution, Kind, Sampler, check_forecast
+from sage_mops._support import lazy
+from sage_mops.numeric.balls import Gaussian, as_dyadic, log2_size, working_precision
+from sage_mops.numeric.holonomic import SubsetSeries, cost_within_memory, number_format
+from sage_mops.numeric.laws.core import PILOT_SIZE, Distribution, Offers, Query, Sampler, as_exact
 from sage_mops.numeric.laws.mixtures import TiltWeights
+from sage_mops.numeric.methods import Algorithm, function_cost, line_integral
 from sage_mops.numeric.series import SeriesParameters
 
 Factors = tuple[tuple[fmpq, fmpq], ...]
 
 # Under this y, the shape of the integrand no longer changes.
 LEAST_SURVEYED = 1e-100
-MOST_HALVINGS = 8
 # Next to 1, s is too large for the engine, and three terms of the mean's series are enough.
 LARGEST_SUMMED = 2.0**48
 BEYOND_DOUBLES = 2**1024
+
+MELLIN = Algorithm("contour", "the inversion of a Mellin transform on a contour")
 
 
 def log_mellin(factors: Factors, s: acb) -> acb:
@@ -44,7 +44,7 @@ def log_mellin(factors: Factors, s: acb) -> acb:
     return sum(((s + p).lgamma() - (s + (p + q)).lgamma() for p, q in factors), acb(0))
 
 
-def _tilted_seconds(factors: Factors, mean: TiltWeights | None, s: float) -> NDArray[numpy.float64]:
+def _second_parameters(factors: Factors, mean: TiltWeights | None, s: float) -> NDArray[numpy.float64]:
     """Return the second parameters, raised by the rows of the partition that matters most at s."""
     p, q = numpy.array(factors, float).T
     w = numpy.zeros(len(p))
@@ -64,7 +64,7 @@ def saddle(factors: Factors, mean: TiltWeights | None, y: float) -> float:
 
     def excess(log_r: float) -> float:
         z = math.exp(2 * log_r) / y
-        q, z = _tilted_seconds(factors, mean, z - float(least)), z + offsets
+        q, z = _second_parameters(factors, mean, z - float(least)), z + offsets
         # The digamma function is about log(z + 1/2) - 1/z.
         return float((numpy.log1p(q / (z + 0.5)) + q / z / (z + q)).sum() / y - 1)
 
@@ -118,12 +118,12 @@ class _Inversion:
         """Return a v past which the integrand only falls. It may rise again while the parabola passes the poles."""
         y, root = float(self._y), self._root_and_clearance[0]
         p, q = numpy.array(self.factors, float).T
-        seconds = q if self.mean is None else _tilted_seconds(self.factors, self.mean, 0)
-        if y * (p + seconds).max() < 1:
+        tilted = q if self.mean is None else _second_parameters(self.factors, self.mean, 0)
+        if y * (p + tilted).max() < 1:
             return 0
-        v = numpy.linspace(0, root + math.sqrt(2 * y * (p + seconds).max()), 200)
+        v = numpy.linspace(0, root + math.sqrt(2 * y * (p + tilted).max()), 200)
         s = (root + 1j * v[:, None]) ** 2 / y - p.min()
-        heights = ((loggamma(p + s) - loggamma(p + z + s)).sum(axis=1).real + s.real[:, 0] * y for z in (q, seconds))
+        heights = ((loggamma(p + s) - loggamma(p + z + s)).sum(axis=1).real + s.real[:, 0] * y for z in (q, tilted))
         return max(v[height > height[0] - self.bits * math.log(2)].max() for height in heights)
 
     @lazy
@@ -156,40 +156,37 @@ class _Inversion:
             return self._leading_terms(s.ball())
         return self._mean_series(s).proved(self.bits + 32)[0]
 
-    def _terms(self, first: fmpq, step: fmpq, end: float) -> Iterator[arb]:
-        log_x, constant, largest, small = arb(self.x).log(), log_mellin(self.factors, acb(0)), arb(0), 0
-        for v in (first + k * step for k in count()):
-            check_time()
-            s = self._s(v)
-            term = (log_mellin(self.factors, s.ball()) - constant - s.ball() * log_x).exp()
-            term *= acb(self._root_and_clearance[0], v) / (s.ball() if self.pole else 1)
-            term *= 1 if self.mean is None else self._mean_factor(s)
-            yield term.real if v else term.real / 2
-            largest = largest.max(abs(term.mid()))
-            small = 0 if abs(term.mid()) > largest * arb(2) ** -self.bits else small + 1
-            if small >= 2 and float(v) > end:
-                return
+    @lazy
+    def _step(self) -> fmpq:
+        """The rule of this step already has half the bits, which leaves a difference to judge the next by."""
+        clearance = self._root_and_clearance[1]
+        return as_exact(4 * math.pi * clearance / (0.8 * self.bits + 4 * clearance**2 + 12))
+
+    def cost(self) -> float:
+        each = 2e4 + 12 * len(self.factors) * function_cost(self.bits + 40)
+        if self.mean is not None:
+            each += cost_within_memory(
+                self._mean_series(self._s(self._step)), number_format(self.bits + 32, True), self.bits
+            )
+        return 5e5 + each * 2 * math.sqrt(self.bits) / float(self._step)
 
     def value(self) -> arb:
-        root, clearance = self._root_and_clearance
-        # The rule of twice this step already has half the bits, which leaves a difference to judge by.
-        step = fmpq(*(2 * math.pi * clearance / (0.8 * self.bits + 4 * clearance**2 + 12)).as_integer_ratio())
-        if self.mean is not None:
-            series, numbers = self._mean_series(self._s(step)), number_format(self.bits + 32, True)
-            seconds = seconds_within_memory(series, numbers, self.bits)
-            check_forecast(seconds * math.sqrt(self.bits) / float(step), "the transform under this alternative")
         size = int(max(log2_size(self._s(fmpq(self.bits)).ball()), log2_size(arb(sum(self.factors[0])))))
         with working_precision(self.bits + 40 + size):
-            end, step = self._last_bump(), 2 * step
-            total = sum(self._terms(fmpq(0), step, end), arb(0)) * step
-            for _ in range(MOST_HALVINGS):
-                coarser, total = total, (total + sum(self._terms(step / 2, step, end), arb(0)) * step) / 2
-                change, step = abs(total.mid() - coarser.mid()), step / 2
-                if not change > abs(total) * arb(2) ** -(self.bits // 2) + 16 * total.rad():
-                    error = change * change / abs(total) * 256 + abs(total) * arb(2) ** -self.bits
-                    weight = 1 if self.mean is None else self.mean.empty_weight()
-                    return (total + arb(0, error.abs_upper())) * weight * 2 / (arb.pi() * self._y)
-        return arb.nan()
+            log_x, constant = arb(self.x).log(), log_mellin(self.factors, acb(0))
+
+            def term(steps: float) -> acb:
+                v = self._step * as_exact(steps)
+                s = self._s(v)
+                value = (log_mellin(self.factors, s.ball()) - constant - s.ball() * log_x).exp()
+                value *= acb(self._root_and_clearance[0], v) / (s.ball() if self.pole else 1)
+                return value if self.mean is None else value * self._mean_factor(s)
+
+            total = line_integral(
+                term, self.bits - 8, is_even=True, reach=self._last_bump() / float(self._step), order=1.8
+            )
+            weight = 1 if self.mean is None else self.mean.empty_weight()
+            return total * self._step * weight / (arb.pi() * self._y)
 
 
 @dataclass(frozen=True)
@@ -204,10 +201,6 @@ class BetaProduct(Distribution):
     def support(self) -> tuple[int | None, int | None]:
         return 0, 1
 
-    @property
-    def starting_bits(self) -> int:
-        return 72
-
     def null_moment(self, order: int) -> fmpq:
         return math.prod(((p + k) / (p + q + k) for p, q in self.factors for k in range(order)), start=fmpq(1))
 
@@ -217,9 +210,16 @@ class BetaProduct(Distribution):
     def typical_values(self) -> NDArray[numpy.float64]:
         return self.draw(PILOT_SIZE, default_rng(0))[:, 0]
 
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
-        inversion = _Inversion(self.factors, self.mean, x, kind != "pdf", current_precision())
-        if kind == "pdf":
-            return inversion.value() / x
-        tail = abs(inversion.value())
-        return tail if (kind == "cdf") == inversion.is_lower_tail else 1 - tail
+    def offers(self, query: Query) -> Offers:
+        kind, bits = query.kind, query.bits(72)
+        inversion = _Inversion(self.factors, self.mean, query.x, kind != "pdf", bits)
+
+        def enclose() -> arb:
+            if kind == "pdf":
+                return inversion.value() / query.x
+            tail = abs(inversion.value())
+            return tail if (kind == "cdf") == inversion.is_lower_tail else 1 - tail
+
+        with working_precision(bits):
+            cost = inversion.cost()
+        yield query.offer(MELLIN, cost, False, bits, enclose)

@@ -58,6 +58,11 @@ class HotellingLawleyNull(TraceNull):
         u = nearest_float(t + self.series_reach)
         return u, self.m * (float(self.a + 1) / u + float(self.b) / (self.m + u))
 
+    def cost(self, x: fmpq, bits: int) -> float:
+        numbers, route = number_format(bits + LOST_BITS, False), Route(fmpq(0), self._terrain)
+        steps = route.cost(x - self.series_reach, ENTRIES_PER_ROOT * self.m, numbers) if x > self.series_reach else 0
+        return self.series_cost(bits) + 1.5 * steps
+
     def _means_at(self, u: fmpq, numbers: Format) -> list[acb]:
         with working_precision(numbers.precision + 96):
             if u <= self.series_reach:

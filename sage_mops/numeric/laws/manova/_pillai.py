@@ -21,7 +21,7 @@ in the notation of the tilt recurrence; doc/manova.rst has the proof.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice, zip_longest
 
@@ -38,16 +38,17 @@ from sage_mops.numeric.holonomic import (
     short_rational,
     with_estimated_errors,
 )
-from sage_mops.numeric.laws.core import OPPOSITE, Kind
-from sage_mops.numeric.laws.manova._pillai_moments import PillaiInversion, couplings, moment_rows
+from sage_mops.numeric.laws.core import GOAL_BITS, OPPOSITE, Kind, Offers, Query
+from sage_mops.numeric.laws.manova._pillai_moments import LAPLACE, PillaiInversion, couplings, moment_rows
 from sage_mops.numeric.laws.manova._traces import LOST_BITS, TraceNull
 from sage_mops.numeric.laws.mixtures import Caps, Step
+from sage_mops.numeric.methods import perturbation
 
 ENTRIES_PER_ROOT = 12
-# An integer point is moved so that the value changes by about 2 to minus this power.
-NUDGE_BITS = 80
-# A function that varies there as a lower power than this would need too small a move.
-LEAST_ORDER = fmpq(NUDGE_BITS, 1000)
+# At an integer point, a function that varies as a lower power than this would need too small a perturbation.
+LEAST_ORDER = fmpq(2, 25)
+# The Taylor steps come about this near an integer point.
+NEAREST_APPROACH = 2.0**-80
 # The inversion is planned in doubles, which cancel at larger sizes.
 LARGEST_PLANNED = 2**24
 
@@ -128,7 +129,7 @@ class PillaiNull(TraceNull):
             return v
         exponent = self._exponent(int(v))
         order = exponent - 1 if exponent - 1 >= LEAST_ORDER else exponent
-        return v + fmpq(1, 2 ** math.ceil(NUDGE_BITS / min(float(order), 1)))
+        return v + perturbation(math.ceil(GOAL_BITS / min(float(order), 1)))
 
     @property
     def _mirror(self) -> "PillaiNull":
@@ -159,16 +160,30 @@ class PillaiNull(TraceNull):
         cdf, densities = self._cdf_and_densities(self._regular_point(x))
         return cdf, self.m * densities[0]
 
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
+    def _has_inversion(self, x: fmpq) -> bool:
+        return self.m * x > self.series_reach and self.a + self.b < LARGEST_PLANNED
+
+    def cost(self, x: fmpq, bits: int) -> float:
+        """The Taylor steps pay for each bit of a tail, as the effort rises, and for passing close to an integer."""
+        v = self.m * x
+        if v <= self.series_reach:
+            return self.series_cost(bits)
+        depth = PillaiInversion(self, x, bits).tail_bits() if self._has_inversion(x) else 0
+        closeness = -math.log2(max(abs(nearest_float(v - (v + fmpq(1, 2)).floor())), NEAREST_APPROACH))
+        return 1e6 * self.m**2 * max(1 + depth / 100, bits / 256) ** 2 * (1 + closeness / 4)
+
+    def offers(self, query: Query) -> Offers:
+        x, kind = query.x, query.kind
         if 2 * x > 1:
-            return self._mirror.enclose(1 - x, OPPOSITE[kind])
-        if self.m * x > self.series_reach and self.a + self.b < LARGEST_PLANNED:
-            bits = current_precision() // 2 - 16
+            yield from self._mirror.offers(replace(query, x=1 - x, kind=OPPOSITE[kind]))
+            return
+        offers = list(super().offers(query))
+        if self._has_inversion(x):
+            bits = query.bits(96) - 16
             ways = (PillaiInversion(self, x, bits), kind), (PillaiInversion(self._mirror, 1 - x, bits), OPPOSITE[kind])
-            inversion, its_kind = min(ways, key=lambda way: way[0].seconds())
-            if inversion.is_quicker():
-                return inversion.value(its_kind)
-        return super().enclose(x, kind)
+            inversion, its_kind = min(ways, key=lambda way: way[0].cost())
+            offers.append(query.offer(LAPLACE, inversion.cost(), False, bits, partial(inversion.value, its_kind)))
+        yield from sorted(offers, key=lambda offer: offer.cost)
 
     def _repeated_integrals(self, v: fmpq, length: int) -> arb_poly:
         """Return the density, the distribution function and its integrals from 0, as the coefficients."""

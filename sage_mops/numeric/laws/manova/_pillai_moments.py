@@ -10,13 +10,14 @@ from flint import acb, acb_poly, arb, fmpq
 from sage_mops._support import cached, check_time, lazy
 from sage_mops.numeric.balls import nearest_float, working_precision
 from sage_mops.numeric.holonomic import short_rational
-from sage_mops.numeric.laws.core import Kind, check_forecast, product_seconds
+from sage_mops.numeric.laws.core import Kind
 from sage_mops.numeric.laws.manova._traces import TraceNull
+from sage_mops.numeric.methods import Algorithm, product_cost
 
 # The line of the inversion keeps this many widths of its integrand from the pole at 0.
 POLE_CLEARANCE = 4
-# The Taylor steps come about this near an integer point.
-NEAREST_APPROACH = 2.0**-80
+
+LAPLACE = Algorithm("contour", "the inversion of a Laplace transform on a line")
 
 
 def couplings(null: TraceNull) -> list[tuple[fmpq, fmpq]]:
@@ -112,21 +113,18 @@ class PillaiInversion:
         lost = (self._rough_log(self._radius) - self._rough_log(lowest)) / math.log(2)
         return 128 * math.ceil((1.1 * max(lost, 0) + self.bits + 128) / 128)
 
-    def seconds(self) -> float:
+    def cost(self) -> float:
         m, peak = self.null.m, self._radius * self.null.m * self._peak(self._radius)
         terms = peak + math.sqrt(2 * peak * self._precision) + self._precision / 4
         nodes = min(self._height * self.bits / self._shift / 6, 1e6)
-        return terms * (m * 3e-6 + (2 * m + nodes) * product_seconds(self._precision))
+        return terms * (m * 3000 + (2 * m + nodes) * product_cost(self._precision))
 
-    def is_quicker(self) -> bool:
-        """Compare with the Taylor steps, which pay for each bit of a tail and for passing close to an integer."""
-        line, v = self._line_and_width[0], self.null.m * self.x
-        depth = max(line * float(v) - self._rough_log(line), 0) / math.log(2)
-        closeness = -math.log2(max(abs(nearest_float(v - (v + fmpq(1, 2)).floor())), NEAREST_APPROACH))
-        return self.seconds() < 1e-3 * self.null.m**2 * (1 + depth / 100) ** 2 * (1 + closeness / 4)
+    def tail_bits(self) -> float:
+        """Return about minus log2 of the nearer tail."""
+        line = self._line_and_width[0]
+        return max(line * float(self.null.m * self.x) - self._rough_log(line), 0) / math.log(2)
 
     def value(self, kind: Kind) -> arb:
-        check_forecast(self.seconds(), "the transform of Pillai's trace")
         (line, width), v, radius = self._line_and_width, self.null.m * self.x, short_rational(self._radius)
         series, remainder = _generating_function(self.null, radius, self._precision)
 

@@ -11,14 +11,17 @@ from numpy.typing import NDArray
 from sage_mops._support import check_time
 from sage_mops.numeric.balls import current_precision
 from sage_mops.numeric.holonomic import short_rational
-from sage_mops.numeric.laws.core import PILOT_SIZE, Distribution, Kind, Sampler
+from sage_mops.numeric.laws.core import PILOT_SIZE, Distribution, Kind, Offers, Query, Sampler
 from sage_mops.numeric.laws.manova._beta_products import Factors, chernoff_bound
 from sage_mops.numeric.laws.mixtures import LawFromNull, NullLaw, Recurrence, TiltedLaw, TiltWeights, tilts_at
+from sage_mops.numeric.methods import PYTHON_STEP, Algorithm, product_cost
 
 # The solutions lose about this many bits to the cancellation within a step, and to the margin of their estimate.
 LOST_BITS = 64
 # The series at 0 may cancel by e to about this power.
 SERIES_BUDGET = 16
+
+DAVIS = Algorithm("differential_equation", "Davis's differential system")
 
 
 @dataclass(frozen=True)
@@ -40,9 +43,20 @@ class TraceNull(NullLaw):
     def cdf_and_pdf(self, x: fmpq) -> tuple[arb, arb]:
         raise NotImplementedError
 
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
-        cdf, pdf = self.cdf_and_pdf(x)
-        return pdf if kind == "pdf" else cdf if kind == "cdf" else 1 - cdf
+    def cost(self, x: fmpq, bits: int) -> float:
+        """Forecast the work of :meth:`cdf_and_pdf`."""
+        raise NotImplementedError
+
+    def series_cost(self, bits: int) -> float:
+        return 3e5 + 2 * bits * (self.m + 1) * 20 * (PYTHON_STEP + product_cost(bits))
+
+    def offers(self, query: Query) -> Offers:
+        def enclose() -> arb:
+            cdf, pdf = self.cdf_and_pdf(query.x)
+            return pdf if query.kind == "pdf" else cdf if query.kind == "cdf" else 1 - cdf
+
+        bits = query.bits(256 - LOST_BITS, quick=104 - LOST_BITS)
+        yield query.offer(DAVIS, self.cost(query.x, bits), False, bits, enclose, checks_its_forecast=True)
 
     def check_point(self, x: fmpq, kind: Kind) -> None:
         """Refuse a point at which the function has no value that the method can reach."""
@@ -102,10 +116,6 @@ class TraceLaw(LawFromNull):
     null: TraceNull
     draw: Sampler = field(compare=False)
 
-    @property
-    def starting_bits(self) -> int:
-        return 256 - LOST_BITS
-
     def typical_values(self) -> NDArray[numpy.float64]:
         return self.draw(PILOT_SIZE, default_rng(0))[:, 0]
 
@@ -113,18 +123,18 @@ class TraceLaw(LawFromNull):
         tail, is_lower = chernoff_bound(self.null.wilks_factors, self.null.least_log_wilks(x))
         return arb(int(kind == "cdf"), tail.abs_upper()) if is_lower and kind != "pdf" else arb.nan()
 
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
-        self.null.check_point(x, kind)
-        return self.null.enclose(x, kind)
+    def offers(self, query: Query) -> Offers:
+        self.null.check_point(query.x, query.kind)
+        return self.null.offers(query)
 
 
 @dataclass(frozen=True)
 class TiltedTraceLaw(TiltedLaw):
     null: TraceNull
 
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
-        self.null.check_point(x, kind)
-        return super().enclose(x, kind)
+    def offers(self, query: Query) -> Offers:
+        self.null.check_point(query.x, query.kind)
+        return super().offers(query)
 
     def _partial_sum(self, x: fmpq, kind: Kind, depth: int, spare_bits: int, precision: int) -> tuple[arb, arb]:
         total, rest = super()._partial_sum(x, kind, depth, spare_bits, precision)

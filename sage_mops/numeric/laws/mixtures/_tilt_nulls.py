@@ -2,45 +2,19 @@
 
 from dataclasses import dataclass
 
-from flint import arb, arb_poly, arb_series, ctx, fmpq
+from flint import arb, arb_poly, ctx, fmpq
 
 from sage_mops.numeric.laws.classical import (
     GapSystem,
     PfaffianGap,
-    carriers,
     connection,
-    gap_integral,
     gap_payoffs,
-    whole_integral,
+    weight_series,
 )
+from sage_mops.numeric.laws.core import GOAL_BITS
 from sage_mops.numeric.laws.mixtures._tilt_recurrence import NullLaw, Recurrence
 from sage_mops.numeric.laws.weights import ABOVE, BELOW, JacobiWeight, LaguerreWeight, Weight
-
-
-def _weight_series(weight: Weight, x: fmpq, length: int) -> list[arb]:
-    """Return Taylor coefficients, from Pearson's equation."""
-    s0, s1, s2 = weight.sigma_at(x), weight.sigma[1] + 2 * weight.sigma[2] * x, weight.sigma[2]
-    t0, t1 = weight.tau_at(x), weight.tau[1]
-    terms = [arb(0), weight.at(x)]
-    for k in range(1, length):
-        terms.append((terms[-1] * (t0 - s1 * k) + terms[-2] * (t1 - s2 * k)) / (s0 * k))
-    return terms[1:]
-
-
-def _by_pfaffian(weight: Weight, n: int, beta: int, side: int, x: fmpq, length: int) -> arb_poly:
-    edge, integrands = carriers(weight, beta)
-    masses = [(arb_poly(_weight_series(w, x, length)) * side).integral() + w.integral(x, side) for w in integrands]
-    cap, ctx.cap = ctx.cap, length
-    try:
-        polynomials = arb_poly([x, 1]), arb_poly(_weight_series(edge, x, length)), *masses
-        arguments = [arb_series(polynomial, prec=length) for polynomial in polynomials]
-        gap = gap_integral(weight, n, beta, side, *arguments)
-    except (ValueError, ZeroDivisionError):
-        # A norm cannot be told from 0 at this precision.
-        return arb_poly([arb.nan()] * length)
-    finally:
-        ctx.cap = cap
-    return arb_poly(gap.coeffs()) * (1 / whole_integral(weight, n, beta, ctx.prec))
+from sage_mops.numeric.methods import perturbation
 
 
 def _moved_solution(system: GapSystem, j: int, x: fmpq, length: int) -> arb_poly:
@@ -49,7 +23,7 @@ def _moved_solution(system: GapSystem, j: int, x: fmpq, length: int) -> arb_poly
     moved = system.series(j, rim).taylor(x, length)
     exponent, decay = system.exponent(j), system.decay(system.n)
     front = JacobiWeight(exponent, decay) if system.carry else LaguerreWeight(exponent, decay)
-    return (moved * arb_poly(_weight_series(front, x, length))).truncate(length)
+    return (moved * arb_poly(weight_series(front, x, length))).truncate(length)
 
 
 def _by_series(weight: LaguerreWeight | JacobiWeight, n: int, beta: fmpq, side: int, x: fmpq, length: int) -> arb_poly:
@@ -78,6 +52,10 @@ class ExtremeNull(NullLaw):
     def products_for_a_term(self) -> int:
         return 500 * self.n * (2 if self.beta == 4 else 1)
 
+    @property
+    def is_proved(self) -> bool:
+        return self._regular_weight() == self.weight
+
     def _pfaffian(self) -> PfaffianGap | None:
         return PfaffianGap.if_covered(self.weight, self.n, self.beta, self.side)
 
@@ -87,7 +65,7 @@ class ExtremeNull(NullLaw):
             return pfaffian.regular_weight()
         if isinstance(self.weight, LaguerreWeight) and self.side == BELOW:
             return self.weight
-        return self.weight.raised(min(min(self.weight.exponents) + 1, fmpq(1)) / 2**90)
+        return self.weight.raised(min(min(self.weight.exponents) + 1, fmpq(1)) * perturbation(GOAL_BITS))
 
     def recurrence(self) -> Recurrence:
         weight, half = self._regular_weight(), self.beta / 2
@@ -99,7 +77,7 @@ class ExtremeNull(NullLaw):
         weight = self._regular_weight()
         assert isinstance(weight, (LaguerreWeight, JacobiWeight))
         if pfaffian := self._pfaffian():
-            gap = _by_pfaffian(weight, self.n, pfaffian.beta, self.side, x, length)
+            gap = pfaffian.taylor_series(x, length)
         else:
             gap = _by_series(weight, self.n, self.beta, self.side, x, length)
         return 1 - gap if self.side == ABOVE else gap

@@ -21,8 +21,8 @@ from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from sage_mops._support import Cache, Shape, cached, progress
 from sage_mops.numeric.balls import working_precision
-from sage_mops.numeric.laws.core import check_forecast, product_seconds
-from sage_mops.numeric.laws.mixtures._tilt_weights import REACH, SECONDS_FOR_A_SHAPE, Caps, TiltWeights, capped_shapes
+from sage_mops.numeric.laws.mixtures._tilt_weights import REACH, SHAPE_COST, Caps, TiltWeights, capped_shapes, census
+from sage_mops.numeric.methods import check_cost, product_cost
 
 # For each row of the partitions. A calculation that loses more is repeated.
 LOST_BITS_FOR_A_BOX = 1.5
@@ -133,6 +133,11 @@ class NullLaw:
         return ()
 
     @property
+    def is_proved(self) -> bool:
+        """Whether the balls of its series are proved."""
+        return False
+
+    @property
     def tail_order(self) -> fmpq | None:
         return None
 
@@ -163,7 +168,7 @@ def tilts_at(null: NullLaw, x: fmpq, caps: Caps, spare_bits: int, weights: TiltW
     if known and known.made_for != weights:
         # This is a power curve, so leave room for the effects to come, if that is quick.
         wider = tuple(ceil(max(pair) * 3 ** (1 / (len(caps) + 1))) for pair in zip(caps, known.caps))
-        if _seconds(null, caps, _precision(caps, spare_bits)) < 3:
+        if _cost(null, caps, _precision(caps, spare_bits)) < 3e9:
             caps, spare_bits = wider, max(spare_bits, known.spare_bits) + 32
     bits = _precision(caps, spare_bits)
     check_mixture(null, weights, caps, spare_bits)
@@ -173,20 +178,23 @@ def tilts_at(null: NullLaw, x: fmpq, caps: Caps, spare_bits: int, weights: TiltW
     return tilts
 
 
+def mixture_cost(null: NullLaw, weights: TiltWeights, caps: Caps, spare_bits: int) -> float:
+    return _cost(null, caps, _precision(caps, spare_bits)) + weights.cost(caps)
+
+
 def check_mixture(null: NullLaw, weights: TiltWeights, caps: Caps, spare_bits: int) -> None:
-    seconds = _seconds(null, caps, _precision(caps, spare_bits)) + weights.seconds(caps)
-    check_forecast(seconds, f"the mixture to degree {caps[0]}", REACH)
+    job = f"a mixture of {census(caps)[0]:.2g} partitions, to degree {caps[0]}"
+    check_cost(mixture_cost(null, weights, caps, spare_bits), job, REACH)
 
 
 def _precision(caps: Caps, spare_bits: int) -> int:
     return 64 * ceil((LOST_BITS_FOR_A_BOX * len(caps) * caps[0] + spare_bits) / 64)
 
 
-def _seconds(null: NullLaw, caps: Caps, bits: int) -> float:
-    shapes = capped_shapes(caps)
-    coefficients = sum(caps[0] + 2 - sum(shape) for shape in shapes)
-    products = coefficients * (4 + 2 * len(caps)) + null.products_for_a_term * caps[0]
-    return len(shapes) * SECONDS_FOR_A_SHAPE + products * product_seconds(bits / 2)
+def _cost(null: NullLaw, caps: Caps, bits: int) -> float:
+    count, degree = census(caps)
+    products = count * (caps[0] + 2 - degree) * (4 + 2 * len(caps)) + null.products_for_a_term * caps[0]
+    return count * SHAPE_COST + products * product_cost(min(bits, 1e30) / 2)
 
 
 def _solved(null: NullLaw, x: fmpq, caps: Caps) -> dict[Shape, tuple[arb, arb]]:

@@ -15,19 +15,22 @@ from itertools import combinations
 from math import ceil, comb, exp, inf, lgamma, log, log1p, prod
 from typing import NamedTuple
 
+import numpy
 from flint import arb, fmpq
 from scipy.optimize import minimize_scalar
 
 from sage_mops._support import Shape, cached, check_size, progress
-from sage_mops.numeric.balls import Gaussian, Number, accuracy, working_precision
-from sage_mops.numeric.laws.core import check_forecast
+from sage_mops.numeric.balls import Attempt, Gaussian, Number, shortfall, until_accurate, working_precision
+from sage_mops.numeric.methods import check_cost
 
 # For each row, the most boxes in it and below it.
 Caps = tuple[int, ...]
 
-SECONDS_FOR_A_SHAPE = 6e-5
+SHAPE_COST = 6e4
 BYTES_FOR_A_SHAPE = 2000
-REACH = "The work grows as the size of the effect to the power of its rank; sample() takes any alternative."
+# Partitions are counted in a table of at most this size, and in coarser units beyond it.
+MOST_COUNTED_BOXES = 128
+REACH = "The work grows as the size of the effect to the power of its rank."
 
 
 class Mixture(NamedTuple):
@@ -74,11 +77,11 @@ class TiltWeights:
         """Return the caps of that truncation, without the work of its weights."""
         return tuple(cap for cap, _ in _cuts(self, bits))
 
-    def seconds(self, caps: Caps) -> float:
-        """Forecast the time for the weights. Pieri's rule visits the shorter partitions whatever their caps."""
+    def cost(self, caps: Caps) -> float:
+        """Forecast the work for the weights. Pieri's rule visits the shorter partitions whatever their caps."""
         rows = len(self.values) - 1
         shorter = exp(min(rows * log(caps[0] + rows * (rows + 1) / 2) - 2 * lgamma(rows + 1), 200))
-        return (len(capped_shapes(caps)) / 3 + shorter * comb(rows + 1, (rows + 1) // 2) / 4) * SECONDS_FOR_A_SHAPE
+        return (census(caps)[0] / 3 + shorter * comb(rows + 1, (rows + 1) // 2) / 4) * SHAPE_COST
 
     def generating_bound(self, z: arb, row: int = 0) -> tuple[arb, arb]:
         """Bound the sums of |weight| z^b and of |weight| z^b |kappa|, where b counts the boxes from ``row`` down."""
@@ -104,7 +107,7 @@ def _cuts(weights: TiltWeights, bits: int) -> list[tuple[int, float]]:
     signed = [min(s.rough.real, 1e100) for s in weights.values]
     moduli, order = [max(abs(s), 1e-100) for s in signed], weights.order
     if order is not None and moduli[0] > 1 - 1e-9:
-        check_forecast(inf, "the mixture for so strong an alternative", REACH)
+        check_cost(inf, "the mixture for so strong an alternative", REACH)
 
     def log_factor(s: float) -> float:
         return s if order is None else -float(order) * log1p(-s)
@@ -122,9 +125,27 @@ def _cuts(weights: TiltWeights, bits: int) -> list[tuple[int, float]]:
     return cuts
 
 
+@cached(256)
+def census(caps: Caps) -> tuple[float, float]:
+    """Return about the number of partitions within the caps, and their mean degree, without listing them."""
+    top, below = min(float(caps[0]), 1e30), caps[1] if len(caps) > 1 else 0
+    if below > MOST_COUNTED_BOXES:
+        unit = min(below / MOST_COUNTED_BOXES, 1e30)
+        count, degree = census(tuple(int(cap * MOST_COUNTED_BOXES // below) for cap in caps))
+        return count * unit ** min(len(caps), 8), degree * unit
+    # The number of ways to fill the rows from some row down, by the part in that row and the boxes in all.
+    ways, (parts, boxes) = numpy.zeros((below + 1, below + 1)), numpy.ogrid[: below + 1, : below + 1]
+    ways[0, 0] = 1
+    for cap in reversed(caps[1:]):
+        ways = ways.cumsum(axis=0)[parts, boxes - parts] * ((parts <= boxes) & (boxes <= cap))
+    ways *= (top - boxes - parts + 1).clip(0)
+    return float(ways.sum()), float((ways * (top + boxes + parts) / 2).sum() / ways.sum())
+
+
 @cached(2**18, weight=len)
 def capped_shapes(caps: Caps) -> list[Shape]:
     """Return the partitions within the caps, by degree and then in decreasing lexicographic order."""
+    check_size(census(caps)[0] * BYTES_FOR_A_SHAPE, "the mixture for this alternative")
     shapes: list[Shape] = [()]
     for row in reversed(range(len(caps))):
         # A part must leave room for one as long in each row above it.
@@ -132,11 +153,6 @@ def capped_shapes(caps: Caps) -> list[Shape]:
             range(tail[0] if tail else 0, min((caps[i] - sum(tail)) // (row - i + 1) for i in range(row + 1)) + 1)
             for tail in shapes
         ]
-        # This row and those above may take any falling parts from the range, which makes a lower bound.
-        count = sum(comb(max(parts.stop - parts.start, 0) + row, row + 1) for parts in ranges)
-        count = min(count, 10**100)
-        check_forecast(count * SECONDS_FOR_A_SHAPE, f"a mixture of at least {count:.2g} partitions", REACH)
-        check_size(count * BYTES_FOR_A_SHAPE, "the mixture for this alternative")
         shapes = [(part, *tail) if part else () for tail, parts in zip(shapes, ranges) for part in parts]
     return sorted(sorted(shapes, reverse=True), key=sum)
 
@@ -206,8 +222,8 @@ def _terms(weights: TiltWeights, shapes: list[Shape]) -> dict[Shape, arb]:
 @cached(2**18, weight=lambda mixture: len(mixture.terms) + 256)
 def _mixture(weights: TiltWeights, bits: int, precision: int) -> Mixture:
     caps = weights.caps(bits)
+    check_cost(weights.cost(caps), f"the weights to degree {caps[0]}", REACH)
     shapes = capped_shapes(caps)
-    check_forecast(weights.seconds(caps), f"the weights to degree {caps[0]}", REACH)
     omitted, omitted_boxes = arb(0), arb(0)
     with working_precision(128):
         for row, (cap, log_z) in enumerate(_cuts(weights, bits)):
@@ -216,11 +232,11 @@ def _mixture(weights: TiltWeights, bits: int, precision: int) -> Mixture:
             omitted, omitted_boxes = omitted + mass / z ** (cap + 1), omitted_boxes + boxes / z ** (cap + 1)
         omitted, omitted_boxes = omitted.abs_upper(), omitted_boxes.abs_upper()
     # Pieri's rule subtracts. With s of both signs a weight may vanish, so the errors are weighed in their sum.
-    extra = 32 + caps[0] * (len(weights.values) - 1)
-    while True:
-        with working_precision(precision + extra):
+
+    def attempt(bits: int) -> Attempt[Mixture]:
+        with working_precision(bits):
             terms = _terms(weights, shapes)
-            reached = accuracy(sum(map(abs, terms.values()), arb(0)))
-        if reached >= precision:
-            return Mixture(terms, omitted, omitted_boxes, caps)
-        extra *= 2
+            missing = shortfall(sum(map(abs, terms.values()), arb(0)), precision)
+        return Attempt(Mixture(terms, omitted, omitted_boxes, caps), missing)
+
+    return until_accurate(attempt, precision + 32 + caps[0] * (len(weights.values) - 1), inf)

@@ -9,19 +9,22 @@ result.
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from math import ceil, isfinite
+from functools import partial
+from math import ceil, inf, isfinite
 
 from flint import arb, ctx, fmpq, fmpq_poly
 from numpy.random import default_rng
 
-from sage_mops._support import PrecisionError
-from sage_mops.numeric.balls import MOST_EXTRA_BITS, log2_size, working_precision
-from sage_mops.numeric.laws.core import GOAL_BITS, PILOT_SIZE, Distribution, Kind, Sampler
-from sage_mops.numeric.laws.mixtures._tilt_recurrence import NullLaw, check_mixture, tilts_at
+from sage_mops.numeric.balls import MOST_EXTRA_BITS, Attempt, OutOfReach, log2_size, until_accurate, working_precision
+from sage_mops.numeric.laws.core import GOAL_BITS, PILOT_SIZE, Distribution, Kind, Offers, Query, Sampler
+from sage_mops.numeric.laws.mixtures._tilt_recurrence import NullLaw, check_mixture, mixture_cost, tilts_at
 from sage_mops.numeric.laws.mixtures._tilt_weights import TiltWeights
+from sage_mops.numeric.methods import FEWEST_BITS, Algorithm
 
 # A short first sum tells the size of the result, and so where to truncate.
 PILOT_BITS = 8
+
+TILTS = Algorithm("mixture", "a mixture over partitions of tilts of the null law")
 
 
 def _rounded_up(bits: float, step: int) -> int:
@@ -59,7 +62,7 @@ class TiltedLaw(LawFromNull):
 
     def typical_values(self) -> Iterable[float]:
         # Refuse first what no search could finish, since a strong effect is slow to sample too.
-        check_mixture(self.null, self.weights, self.weights.caps(GOAL_BITS), GOAL_BITS)
+        check_mixture(self.null, self.weights, self.weights.caps(FEWEST_BITS), GOAL_BITS)
         return self.draw(PILOT_SIZE, default_rng(0))[:, -1]
 
     def _density_bound(self, x: fmpq, mass: arb, boxes: arb) -> arb:
@@ -87,34 +90,41 @@ class TiltedLaw(LawFromNull):
             rest = self._density_bound(x, mixture.omitted, mixture.omitted_boxes) if kind == "pdf" else mixture.omitted
             return total, (rest * tilts[()][0]).abs_upper()
 
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
-        """Aim at half the working precision, but stop at an absolute error that falls as the precision rises."""
-        goal, floor = ctx.prec // 2 - 4, -4 * ctx.prec / 3
+    def offers(self, query: Query) -> Offers:
+        goal = query.bits(64) - 4
+        try:
+            cost = mixture_cost(self.null, self.weights, self.weights.caps(goal), 64 + goal // 2)
+        except OutOfReach:
+            cost = inf
+        enclose = partial(self._enclose, query.x, query.kind, goal)
+        yield query.offer(TILTS, cost, self.null.is_proved, query.bits(128), enclose, checks_its_forecast=True)
+
+    def _enclose(self, x: fmpq, kind: Kind, goal: int) -> arb:
+        """Aim at ``goal`` bits, but stop at an absolute error that falls as the precision rises."""
         # At rank one a short sum would cost nearly as much as the whole.
         depth = PILOT_BITS if self.weights.rank > 1 else goal + PILOT_BITS
-        spare_bits, precision = 64 + depth // 2, ctx.prec
-        check_mixture(self.null, self.weights, self.weights.caps(goal), spare_bits)
-        while spare_bits <= 4 * MOST_EXTRA_BITS:
+        precision, floor = ctx.prec, -4 * ctx.prec / 3
+        check_mixture(self.null, self.weights, self.weights.caps(goal), 64 + depth // 2)
+
+        def attempt(spare_bits: int) -> Attempt[arb]:
+            nonlocal depth, precision
             total, rest = self._partial_sum(x, kind, depth, spare_bits, precision)
             if not (total.is_finite() and rest.is_finite()):
-                spare_bits *= 4
-                continue
+                return Attempt(arb.nan(), 3 * spare_bits)
             size, rounding, truncation = log2_size(total), log2_size(total.rad()), log2_size(rest)
-            allowed = max(size - goal, floor)
-            if max(rounding, truncation) <= allowed:
-                return total + arb(0, rest)
+            allowed, missing = max(size - goal, floor), 0.0
             is_noise = rounding > max(size - 2, floor)
             if not is_noise and truncation > allowed:
                 # A short sum may be far under the result, so its size is trusted only so far.
                 deeper = _rounded_up(min(truncation - allowed + 2, max(depth, goal + 32)), 4)
-                depth, spare_bits = depth + deeper, spare_bits + _rounded_up(deeper / 2, 32)
-                rounding -= _rounded_up(deeper / 2, 32)
+                depth, missing = depth + deeper, deeper / 4
             if rounding > allowed:
                 # Noise does not tell how small the result is, nor always how many bits are missing.
-                missing = max(spare_bits, min(rounding + goal, 4 * spare_bits)) if is_noise else rounding - allowed
-                spare_bits += _rounded_up(missing + 16, 32)
+                missing += max(spare_bits, min(rounding + goal, 4 * spare_bits)) if is_noise else rounding - allowed
                 precision = max(precision, self._cancelled_bits(size) + ctx.prec)
-        raise PrecisionError(f"the mixture for this {kind} cancels to more than {spare_bits} bits")
+            return Attempt(total + arb(0, rest), missing)
+
+        return until_accurate(attempt, 64 + depth // 2, 4 * MOST_EXTRA_BITS, "the mixture cancels too far")
 
     def _cancelled_bits(self, size: float) -> int:
         """Return how much weights of both signs may cancel in a sum of about 2^size. Others need no more bits."""

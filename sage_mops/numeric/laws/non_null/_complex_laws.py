@@ -7,35 +7,46 @@ matrix of rank one, so a density is exactly the difference of two such values. T
 ten bits for each variable, and more where eigenvalues of the alternative are close.
 """
 
-from collections.abc import Iterable
+import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from math import ceil
 
 from flint import arb, arb_mat, ctx, fmpq
 from numpy.random import default_rng
 
-from sage_mops._support import PrecisionError, cached, progress
-from sage_mops.numeric.balls import MOST_EXTRA_BITS, accuracy, working_precision
+from sage_mops._support import cached, progress
+from sage_mops.numeric.balls import MOST_EXTRA_BITS, Attempt, accuracy, until_accurate, working_precision
 from sage_mops.numeric.laws.classical import coefficient_shares
-from sage_mops.numeric.laws.core import (
-    MOST_BITS,
-    PILOT_SIZE,
-    Distribution,
-    Kind,
-    Sampler,
-    check_forecast,
-    limited,
-    product_seconds,
-    rounded,
-    settle_ball,
-)
+from sage_mops.numeric.laws.core import PILOT_SIZE, Distribution, Kind, Offers, Query, Sampler
 from sage_mops.numeric.laws.non_null._complex_rows import ComplexRows
 from sage_mops.numeric.laws.weights import ABOVE, BELOW, SLOPE
+from sage_mops.numeric.methods import PYTHON_STEP, Algorithm, Offer, check_cost, function_cost, product_cost
+
+COMPLEX_DETERMINANTS = Algorithm("determinant", "determinants of incomplete moments")
+# Under this cost, no other method is worth its forecast.
+DECISIVE_COST = 1e7
+
+
+def _determinants_cost(rows: ComplexRows, count: int, bits: int) -> float:
+    return count * rows.size**3 / 3 * product_cost(bits)
 
 
 def _check_determinants(rows: ComplexRows, count: int) -> None:
-    seconds = count * rows.size**3 / 3 * product_seconds(ctx.prec)
-    check_forecast(seconds, f"a law from determinants of size {rows.size} with {ctx.prec} bits")
+    check_cost(_determinants_cost(rows, count, ctx.prec), f"determinants of size {rows.size} in {ctx.prec} bits")
+
+
+def _offer(rows: ComplexRows, query: Query, count: int, enclose: Callable[[], arb], more_bits: int = 0) -> Offer[arb]:
+    """The forecast guesses the precision, since measuring it takes a determinant."""
+    guess = query.bits(128 + 12 * rows.size + more_bits)
+    entries = rows.size * (20 * function_cost(guess) + 10 * rows.size * (PYTHON_STEP + product_cost(guess)))
+    cost = 3e5 + entries + _determinants_cost(rows, count + 1, guess)
+
+    def run() -> arb:
+        return query.run(query.bits(_usual_bits(rows) + more_bits), enclose)
+
+    return Offer(COMPLEX_DETERMINANTS, cost, True, run, is_decisive=cost < DECISIVE_COST)
 
 
 @cached(64)
@@ -51,16 +62,17 @@ def _whole_inverse(rows: ComplexRows, bits: int) -> arb_mat:
 
 
 @cached(64)
-def _starting_bits(rows: ComplexRows) -> int:
+def _usual_bits(rows: ComplexRows) -> int:
     """Measure what the whole determinant loses, and allow a little more for the incomplete ones."""
-    bits = 128 * (1 + rows.size // 8)
-    while bits <= 2 * MOST_EXTRA_BITS:
+
+    def attempt(bits: int) -> Attempt[int]:
         with working_precision(bits):
             reached = min(accuracy(_whole_determinant(rows, bits)), bits)
-        if reached > 8:
-            return 64 * ceil((1.25 * (bits - reached) + 2 * rows.size + 96) / 64)
-        bits *= 2
-    raise PrecisionError("some eigenvalues of the alternative are too close to tell apart: give them as equal")
+        return Attempt(bits - reached, 0 if reached > 8 else math.inf)
+
+    reason = "some eigenvalues of the alternative are too close to tell apart: give them as equal"
+    lost = until_accurate(attempt, 128 * (1 + rows.size // 8), 2 * MOST_EXTRA_BITS, reason)
+    return 64 * ceil((1.25 * lost + 2 * rows.size + 96) / 64)
 
 
 @dataclass(frozen=True)
@@ -75,11 +87,11 @@ class ComplexEigenvalue(Distribution):
     def support(self) -> tuple[int | None, int | None]:
         return self.rows.weight.support
 
-    @property
-    def starting_bits(self) -> int:
-        size = self.rows.size
-        interpolation = 0 if self.k in (1, size) else 64 * ceil(size * size.bit_length() / 64)
-        return _starting_bits(self.rows) + interpolation
+    def offers(self, query: Query) -> Offers:
+        size, is_extreme = self.rows.size, self.k in (1, self.rows.size)
+        interpolation = 0 if is_extreme else 64 * ceil(size * size.bit_length() / 64)
+        count = (1 if is_extreme else size + 1) * (2 if query.kind == "pdf" else 1)
+        yield _offer(self.rows, query, count, partial(self._enclose, query.x, query.kind), interpolation)
 
     def edge_order(self, end: int) -> fmpq:
         crowd = self.k if end else self.rows.size - self.rows.zeros - self.k + 1
@@ -88,7 +100,7 @@ class ComplexEigenvalue(Distribution):
     def typical_values(self) -> Iterable[float]:
         return self.draw_spectra(PILOT_SIZE, default_rng(0))[:, -self.k]
 
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
+    def _enclose(self, x: fmpq, kind: Kind) -> arb:
         rows = self.rows
         side = ABOVE if self.k == rows.size > 1 else BELOW
         moments = rows.part(x, side)
@@ -122,9 +134,8 @@ class ComplexLevel(Distribution):
     def support(self) -> tuple[int | None, int | None]:
         return self.rows.weight.support
 
-    @property
-    def starting_bits(self) -> int:
-        return _starting_bits(self.rows)
+    def offers(self, query: Query) -> Offers:
+        yield _offer(self.rows, query, 4, partial(self._enclose, query.x, query.kind))
 
     def edge_order(self, end: int) -> fmpq:
         return self.rows.weight.exponents[end]
@@ -132,7 +143,7 @@ class ComplexLevel(Distribution):
     def typical_values(self) -> Iterable[float]:
         return self.draw_spectra(1 + 2 * PILOT_SIZE // self.rows.size, default_rng(0)).ravel()
 
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
+    def _enclose(self, x: fmpq, kind: Kind) -> arb:
         rows = self.rows
         moments = rows.part(x, {"cdf": BELOW, "sf": ABOVE, "pdf": SLOPE}[kind])
         pairs = zip(_whole_inverse(rows, ctx.prec).transpose().entries(), moments.entries())
@@ -140,33 +151,24 @@ class ComplexLevel(Distribution):
         return mean_count / (rows.size * (rows.weight.sigma_at(x) if kind == "pdf" else 1))
 
 
-def _between(rows: ComplexRows, low: fmpq | None, high: fmpq | None) -> arb_mat:
-    if low is None:
-        return rows.whole() if high is None else rows.part(high, BELOW)
-    if high is None:
-        return rows.part(low, ABOVE)
-    # Each entry takes the difference that cancels less.
-    from_below = rows.part(high, BELOW) - rows.part(low, BELOW)
-    from_above = rows.part(low, ABOVE) - rows.part(high, ABOVE)
-    pairs = zip(from_below.entries(), from_above.entries())
-    return arb_mat(rows.size, rows.size, [min(pair, key=arb.rad) for pair in pairs])
+@dataclass(frozen=True)
+class ComplexAllAbove(Distribution):
+    """The chance that every eigenvalue of a matrix of full rank lies between ``low`` and x."""
 
+    rows: ComplexRows
+    low: fmpq
 
-def complex_within(rows: ComplexRows, low: fmpq | None, high: fmpq | None) -> float:
-    """Return the probability that every eigenvalue lies from ``low`` to ``high``. ``None`` is an infinite end."""
-    top = rows.weight.support[1]
-    low = None if low is None or low <= 0 else low
-    high = None if high is None or top is not None and high >= top else high
-    end = top if high is None else high
-    is_empty = end is not None and end <= (low or 0)
-    leaves_out_zeros = low is not None and rows.zeros > 0
-    if is_empty or leaves_out_zeros:
-        return 0.0
+    @property
+    def support(self) -> tuple[int | None, int | None]:
+        return self.rows.weight.support
 
-    def enclose() -> arb:
-        whole = _whole_determinant(rows, ctx.prec)
-        return _between(rows, low, high).det() / whole
+    def offers(self, query: Query) -> Offers:
+        yield _offer(self.rows, query, 1, partial(self._enclose, query.x))
 
-    with limited("the probability"):
-        bits = _starting_bits(rows)
-        return settle_ball(enclose, rounded, bits, max(MOST_BITS, 16 * bits), "probability")
+    def _enclose(self, high: fmpq) -> arb:
+        rows, whole = self.rows, _whole_determinant(self.rows, ctx.prec)
+        # Each entry takes the difference that cancels less.
+        from_below = rows.part(high, BELOW) - rows.part(self.low, BELOW)
+        from_above = rows.part(self.low, ABOVE) - rows.part(high, ABOVE)
+        pairs = zip(from_below.entries(), from_above.entries())
+        return arb_mat(rows.size, rows.size, [min(pair, key=arb.rad) for pair in pairs]).det() / whole

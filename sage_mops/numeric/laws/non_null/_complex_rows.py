@@ -13,8 +13,8 @@ from flint import arb, arb_mat, ctx, fmpq
 
 from sage_mops._support import cached, check_size, progress
 from sage_mops.numeric.balls import Number, working_precision
-from sage_mops.numeric.laws.core import check_forecast, product_seconds
 from sage_mops.numeric.laws.weights import BELOW, SLOPE, JacobiWeight, LaguerreWeight, Weight, beta_ladder, gamma_ladder
+from sage_mops.numeric.methods import check_cost, product_cost
 
 # Distinct eigenvalues, with their multiplicities.
 Spectrum = tuple[tuple[Number, int], ...]
@@ -163,8 +163,8 @@ def _length(rows: SeriesRows, value: arb, p: int, bits: int) -> int:
     """Return a number of terms after which the rest is about 2^-bits of the sum."""
 
     def check(length: float) -> None:
-        seconds = length * (2e-5 * len(rows.spectrum) + 3 * rows.size * len(rows.spectrum) * product_seconds(bits))
-        check_forecast(seconds, "the series for so strong an alternative")
+        cost = length * (2e4 * len(rows.spectrum) + 3 * rows.size * len(rows.spectrum) * product_cost(bits))
+        check_cost(cost, "the series for so strong an alternative")
         check_size(length * rows.size * (bits / 8 + 64) * 2, "the series for this alternative")
 
     with working_precision(64):

@@ -8,13 +8,14 @@ Kummer's relation, the largest eigenvalue is under the point with the chance
 
 whose terms are positive. If g = a - A is a whole number, the smallest is over the point with the chance exp(-tr X)
 times the series of exp(tr X) cut off at rows of length g, which is 1F1(-g; -g; X). The engine sums both over the
-subsets of the distinct variances. Each point takes the cheapest of that, an extrapolation in the small variances,
-and for beta = 1 a determinant of contour integrals.
+subsets of the distinct variances. The other methods are an extrapolation in the small variances, and for beta = 1 a
+determinant of contour integrals.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 from typing import ClassVar
 
 import numpy
@@ -22,44 +23,41 @@ from flint import acb, arb, fmpq
 from numpy.random import default_rng
 from numpy.typing import NDArray
 
-from sage_mops._support import Cache, time_limit
+from sage_mops._support import Cache
 from sage_mops.numeric.balls import Gaussian, Number, accuracy, as_dyadic, current_precision, total, working_precision
 from sage_mops.numeric.holonomic import (
     PowerSeries,
     Rounding,
     SubsetSeries,
-    climb,
-    forecast_seconds,
+    cost_within_memory,
+    forecast_cost,
     number_format,
-    seconds_within_memory,
+    solve_accurately,
 )
-from sage_mops.numeric.laws.classical import ExtremeEigenvalue
-from sage_mops.numeric.laws.core import PILOT_SIZE, Distribution, Kind, Sampler, check_forecast
-from sage_mops.numeric.laws.non_null._complex_laws import ComplexEigenvalue
+from sage_mops.numeric.laws.classical import ExtremeEigenvalue, from_gap
+from sage_mops.numeric.laws.core import GOAL_BITS, PILOT_SIZE, Distribution, Kind, Offers, Query, Sampler, followed_by
 from sage_mops.numeric.laws.non_null._complex_rows import Spectrum
 from sage_mops.numeric.laws.non_null._real_covariance import ContourGap
 from sage_mops.numeric.laws.non_null._small_variances import RaisedVariances
 from sage_mops.numeric.laws.weights import ABOVE, BELOW, LaguerreWeight
+from sage_mops.numeric.methods import Algorithm
 from sage_mops.numeric.series import SeriesParameters
 
 Points = Sequence[tuple[Number, int]]
-# The seconds that a method would take, and the method.
-Offer = tuple[float, Callable[[], arb]]
 
-# A proved method is taken unless an estimated one is this many times quicker.
-WORTH_OF_A_PROOF = 1.5
-QUICKEST_CONTOURS = 0.03
+SUBSET_SERIES = Algorithm("subsets", "1F1 by the recurrence over subsets")
+RAISED = Algorithm("extrapolation", "an extrapolation in the small variances")
+CONTOURS = Algorithm("contour", "a determinant of contour integrals")
+
+# The other methods cost more than this.
+DECISIVE_COST = 3e7
 REACH = (
     "A far tail needs more bits. Near the median, beta = 1 and 2 are covered to a size of about 50, and other beta to "
-    "about 12 distinct eigenvalues or a few spikes in a larger size; sample() takes any size."
+    "about 12 distinct eigenvalues or a few spikes in a larger size."
 )
 # A series this short is summed a little past the point and kept, so that it serves the next points too.
 MOST_KEPT_TERMS = 5000
 AHEAD = fmpq(9, 8)
-# Under the chance FAR_UNDER, a complex determinant takes about the cube of its size times so many seconds.
-FAR_UNDER = 2.0**-128
-SECONDS_FOR_A_FAR_PRODUCT = 5e-6
-LEAST_SLOW_DETERMINANT = 16
 _KEPT_SERIES = Cache(2**30)  # weighed in bits
 
 
@@ -77,10 +75,6 @@ class _CorrelatedExtreme(Distribution):
     @property
     def support(self) -> tuple[int | None, int | None]:
         return 0, None
-
-    @property
-    def starting_bits(self) -> int:
-        return 104
 
     @property
     def dim(self) -> int:
@@ -130,31 +124,34 @@ class _CorrelatedExtreme(Distribution):
     def _points(self, x: fmpq) -> Points:
         return [(Gaussian(x) / variance, count) for variance, count in self.spectrum]
 
-    def _gap(self, x: fmpq, wants_slope: bool) -> arb:
-        """Return the chance of the gap, or its derivative in the logarithm of the point."""
-        offers = list(self._offers(x, wants_slope))
-        if self.beta == 1 and all(seconds > QUICKEST_CONTOURS for seconds, _ in offers):
-            offers.append(self._contour_offer(x, wants_slope))
-        seconds, method = min(offers, key=lambda offer: offer[0])
-        check_forecast(seconds, f"this point, which needs {current_precision()} bits with this covariance,", REACH)
-        return method()
+    def offers(self, query: Query) -> Offers:
+        offers: Offers = (
+            replace(offer, is_decisive=offer.cost < DECISIVE_COST, advice=REACH)
+            for offer in chain(self._gap_offers(query), self._contour_offers(query))
+        )
+        if query.kind == "pdf":
+            offers = followed_by(offers, lambda slope: slope / query.x)
+        return from_gap(offers, query.kind, self.side)
 
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
-        value = self._gap(x, kind == "pdf")
-        return self.side * value / x if kind == "pdf" else value if self._is_gap(kind) else 1 - value
-
-    def _offers(self, x: fmpq, wants_slope: bool) -> Iterator[Offer]:
+    def _gap_offers(self, query: Query) -> Offers:
+        """Offer the chance of the gap, or for a density its derivative in the logarithm of the point."""
         raise NotImplementedError
 
-    def _contour_offer(self, x: fmpq, wants_slope: bool) -> Offer:
-        bits = current_precision() - 24 + (self.dim // 2 if self.side == BELOW else 3 * self.dim // 2)
+    def _contour_offers(self, query: Query) -> Offers:
+        if self.beta != 1:
+            return
+        # The coarser of its two rules must have some bits too.
+        bits = max(query.bits(104) - 24, 56) + (self.dim // 2 if self.side == BELOW else 3 * self.dim // 2)
         with working_precision(2 * bits + 8 * self.dim + 128):
-            gap = ContourGap([(z.ball().real, count) for z, count in self._points(x)], self.a, self.side, bits)
-        return WORTH_OF_A_PROOF * gap.seconds(), partial(gap.value, wants_slope)
+            gap = ContourGap([(z.ball().real, count) for z, count in self._points(query.x)], self.a, self.side, bits)
+        yield query.offer(CONTOURS, gap.cost(), False, bits, partial(gap.value, query.kind == "pdf"))
 
-    def _series(self, upper: fmpq, lower: fmpq, points: Points, wants_slope: bool) -> SubsetSeries:
+    def _series(
+        self, upper: fmpq, lower: fmpq, points: Points, wants_slope: bool, bits: int = GOAL_BITS
+    ) -> SubsetSeries:
+        """``bits`` sizes the perturbation of a lower parameter that needs one."""
         parameters = SeriesParameters((Gaussian(upper),), (Gaussian(lower),), Gaussian(self.beta / 2))
-        return SubsetSeries(parameters, _listed(points), current_precision(), gradient=wants_slope)
+        return SubsetSeries(parameters, _listed(points), bits, gradient=wants_slope)
 
 
 def _listed(points: Points) -> list[Number]:
@@ -202,9 +199,8 @@ class CorrelatedLargestEigenvalue(_CorrelatedExtreme):
         upper = self.a - self.exponent
         return self._series(upper, upper + self.a, points, wants_slope)
 
-    def _seconds(self, points: Points) -> float:
-        bits = current_precision()
-        return seconds_within_memory(self._positive_series(points, False), number_format(bits, False), bits)
+    def _cost(self, points: Points, bits: int) -> float:
+        return cost_within_memory(self._positive_series(points, False), number_format(bits, False), bits)
 
     def _by_series(self, points: Points, wants_slope: bool) -> arb:
         series, bits = self._positive_series(points, wants_slope), current_precision()
@@ -228,10 +224,6 @@ class CorrelatedLargestEigenvalue(_CorrelatedExtreme):
         _KEPT_SERIES.put((self, bits), kept, series.count * (bits + 384))
         return kept.at(x, wants_slope)
 
-    def _gap(self, x: fmpq, wants_slope: bool) -> arb:
-        kept = _KEPT_SERIES.get((self, current_precision()))
-        return kept.at(x, wants_slope) if kept and x < kept.series.reach else super()._gap(x, wants_slope)
-
     def _by_extrapolation(self, raised: RaisedVariances, wants_slope: bool) -> arb:
         def logarithm(points: Points) -> arb:
             value = self._by_series(points, wants_slope)
@@ -242,32 +234,25 @@ class CorrelatedLargestEigenvalue(_CorrelatedExtreme):
         # Written so, the ball stays as narrow as the smaller tail.
         return odds if wants_slope else 1 - 1 / (1 + odds) if odds > 1 else odds / (1 + odds)
 
-    def _offers(self, x: fmpq, wants_slope: bool) -> Iterator[Offer]:
-        points = self._points(x)
-        if self._positive_series(points, False).sweeps(current_precision()) < MOST_KEPT_TERMS:
-            yield self._seconds(points), partial(self._keep_series, x, wants_slope)
+    def _gap_offers(self, query: Query) -> Offers:
+        x, wants_slope, bits = query.x, query.kind == "pdf", query.bits(104, quick=53)
+        points, kept = self._points(x), _KEPT_SERIES.get((self, bits))
+        if kept and x < kept.series.reach:
+            yield query.offer(SUBSET_SERIES, 1e5, True, bits, partial(kept.at, x, wants_slope))
         else:
-            yield self._seconds(points), partial(self._by_series, points, wants_slope)
-        # More precision is nearly always wanted against cancellation, not for more digits of the result.
-        raised = RaisedVariances(points, float(self.a), float(self.beta / 2), 54 + current_precision() // 16)
+            is_short = self._positive_series(points, False).sweeps(bits) < MOST_KEPT_TERMS
+            enclose = (
+                partial(self._keep_series, x, wants_slope)
+                if is_short
+                else partial(self._by_series, points, wants_slope)
+            )
+            yield query.offer(SUBSET_SERIES, self._cost(points, bits), True, bits, enclose)
+        # More effort is nearly always wanted against cancellation, not for more digits of the result.
+        bits = 104 * query.effort
+        raised = RaisedVariances(points, float(self.a), float(self.beta / 2), query.goal - 2 + bits // 16)
         if raised.applies:
-            seconds = raised.nodes * self._seconds(raised.at_node(raised.nodes // 2 + 1))
-            yield 1.5 * seconds, partial(self._by_extrapolation, raised, wants_slope)
-
-
-@dataclass(frozen=True)
-class ComplexLargestEigenvalue(ComplexEigenvalue):
-    """Determinants, except far under the spectrum: there they cancel heavily, and the series is short."""
-
-    def bound(self, x: fmpq, kind: Kind) -> arb:
-        rows = self.rows
-        law = CorrelatedLargestEigenvalue(rows.spectrum, rows.dof, fmpq(2), self.draw_spectra)
-        if rows.size >= LEAST_SLOW_DETERMINANT and law._bounds_on_tails(x)[0] < FAR_UNDER:
-            points = law._points(x)
-            if law._seconds(points) < min(rows.size**3 * SECONDS_FOR_A_FAR_PRODUCT, time_limit() / 2):
-                value = law._by_series(points, kind == "pdf")
-                return value / x if kind == "pdf" else value if kind == "cdf" else 1 - value
-        return arb.nan()
+            cost = raised.nodes * self._cost(raised.at_node(raised.nodes // 2 + 1), bits)
+            yield query.offer(RAISED, 1.2 * cost, False, bits, partial(self._by_extrapolation, raised, wants_slope))
 
 
 class CorrelatedSmallestEigenvalue(_CorrelatedExtreme):
@@ -280,17 +265,20 @@ class CorrelatedSmallestEigenvalue(_CorrelatedExtreme):
     def edge_order(self, end: int) -> fmpq:
         return self.exponent
 
-    def _offers(self, x: fmpq, wants_slope: bool) -> Iterator[Offer]:
-        points = self._points(x)
+    def _gap_offers(self, query: Query) -> Offers:
+        points, wants_slope, bits = self._points(query.x), query.kind == "pdf", query.bits(104)
         if self.exponent == 0:
             # The series is the constant 1.
             gradient = [acb(0)] * self.dim if wants_slope else []
-            yield 0, partial(_times_exponential, points, fmpq(0), acb(1), *gradient)
+            yield query.offer(
+                SUBSET_SERIES, 1e5, True, bits, partial(_times_exponential, points, fmpq(0), acb(1), *gradient)
+            )
         elif self.exponent.q == 1:
-            series, bits = self._series(-self.exponent, -self.exponent, points, wants_slope), current_precision()
+            series = self._series(-self.exponent, -self.exponent, points, wants_slope, bits)
+            proved = query.proof and not series.move
 
-            def method() -> arb:
-                results = climb(series, bits, False, list, lambda balls: bits - min(map(accuracy, balls)))
+            def enclose() -> arb:
+                results = solve_accurately(series, bits, proved, list, lambda balls: bits - min(map(accuracy, balls)))
                 return _times_exponential(points, fmpq(0), *results)
 
-            yield forecast_seconds(series, bits, False), method
+            yield query.offer(SUBSET_SERIES, forecast_cost(series, bits, proved), proved, bits, enclose)

@@ -81,11 +81,11 @@ class ContourGap:
         primal = SkewMoments(self._parabola, 1, fmpq(1, 2) - self.a, self.points, self.side != BELOW, *common)
         return primal, SkewMoments(self._ray, -1, fmpq(1, 2) + self.a, self.points, False, *common)
 
-    def seconds(self) -> float:
+    def cost(self) -> float:
         if 2 * self.a > MOST_DOF or self._parabola.clearance < LEAST_CLEARANCE or self._parabola.root > MOST_DOF:
             return math.inf
         nodes, product = sum(moments.nodes for moments in self._moments), (self.working_bits / 256) ** 1.3
-        return 5e-3 + nodes * (8e-5 + self._size * (8e-6 + 1e-5 * product + 1e-7 * self._size * product))
+        return 5e6 + nodes * (8e4 + self._size * (8000 + 1e4 * product + 100 * self._size * product))
 
     def _bezoutians(self) -> tuple[arb_mat, arb_mat]:
         """Return R in the same powers as the moments, and the part of it that grows with the point."""

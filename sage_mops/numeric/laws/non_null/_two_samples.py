@@ -12,29 +12,25 @@ unless the second form terminates.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from math import prod
-from typing import NamedTuple
 
-from flint import acb, arb, ctx, fmpq
+from flint import arb, ctx, fmpq
 from numpy.random import default_rng
 
 from sage_mops.numeric.balls import Gaussian, Number, accuracy, as_dyadic
-from sage_mops.numeric.holonomic import GaussContinuation, SubsetSeries, climb, forecast_seconds
+from sage_mops.numeric.holonomic import GaussContinuation, SubsetSeries, forecast_cost, solve_accurately
 from sage_mops.numeric.laws.classical import ExtremeEigenvalue
-from sage_mops.numeric.laws.core import PILOT_SIZE, Distribution, Kind, Sampler, check_forecast
+from sage_mops.numeric.laws.core import PILOT_SIZE, Distribution, Kind, Offers, Query, Sampler
 from sage_mops.numeric.laws.non_null._complex_rows import Spectrum
 from sage_mops.numeric.laws.weights import BELOW, JacobiWeight
+from sage_mops.numeric.methods import Algorithm
 from sage_mops.numeric.series import SeriesParameters
 
 _REACH = "The work doubles with each distinct eigenvalue of covariance_ratio, except at beta = 2."
 
-
-class _Offer(NamedTuple):
-    """A way to 2F1, and the power of the 1 - u_i that goes with it."""
-
-    seconds: float
-    problem: SubsetSeries | GaussContinuation
-    power: fmpq
+GAUSS = Algorithm("subsets", "2F1 by the recurrence over subsets")
+Problem = SubsetSeries | GaussContinuation
 
 
 @dataclass(frozen=True)
@@ -50,10 +46,6 @@ class TwoSampleRoot(Distribution):
     @property
     def support(self) -> tuple[int | None, int | None]:
         return 0, 1
-
-    @property
-    def starting_bits(self) -> int:
-        return 80
 
     @property
     def dim(self) -> int:
@@ -79,14 +71,25 @@ class TwoSampleRoot(Distribution):
             tail *= self.dim * self.beta / 2 * self.error_dof / (x * (1 - x))
         return arb(int(kind == "cdf"), tail.abs_upper()) if tail.is_finite() else arb.nan()
 
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
+    def offers(self, query: Query) -> Offers:
+        bits = query.bits(80)
+        points = [
+            u for ratio, count in self.spectrum for u in [Gaussian(query.x) / (ratio * (1 - query.x) + query.x)] * count
+        ]
+        ways = sorted(self._ways(points, bits - 8, query.kind == "pdf"), key=lambda way: way[0])
+        for cost, problem, power in ways:
+            enclose = partial(self._enclose, query.x, query.kind, points, problem, power)
+            yield query.offer(GAUSS, cost, not (problem and problem.move), bits, enclose, advice=_REACH)
+
+    def _enclose(self, x: fmpq, kind: Kind, points: list[Number], problem: Problem | None, power: fmpq) -> arb:
         half, bits = self.beta / 2, ctx.prec - 8
         a, b, corner = half * self.hypothesis_dof, half * self.error_dof, 1 + half * (self.dim - 1)
-        points = [u for ratio, count in self.spectrum for u in [Gaussian(x) / (ratio * (1 - x) + x)] * count]
-        power, value, gradient = fmpq(0), arb(1), [arb(0)] * self.dim
-        if b != corner:
-            offer = min(self._offers(points, bits, kind == "pdf"), key=lambda offer: offer.seconds)
-            power, (value, *gradient) = offer.power, _solved(offer, bits)
+        value, gradient = arb(1), [arb(0)] * self.dim
+        if problem:
+            balls = solve_accurately(
+                problem, bits, True, list, lambda balls: min(bits - min(map(accuracy, balls)), bits)
+            )
+            value, *gradient = (ball.real for ball in balls)
         pairs = [(u.ball().real, (Gaussian(1) - u).ball().real) for u in points]
         front = prod((u**a * rest**power for u, rest in pairs), start=arb(1))
         for drop in (half * i for i in range(self.dim)):
@@ -97,30 +100,24 @@ class TwoSampleRoot(Distribution):
         slope = sum((a * rest - power * u) * value + u * rest * part for (u, rest), part in zip(pairs, gradient))
         return front * slope / (x * (1 - x))
 
-    def _offers(self, points: list[Number], bits: int, gradient: bool) -> Iterator[_Offer]:
+    def _ways(self, points: list[Number], bits: int, gradient: bool) -> Iterator[tuple[float, Problem | None, fmpq]]:
+        """Yield each way to 2F1, or ``None`` if that is 1, between its cost and the power of the 1 - u_i."""
         half = self.beta / 2
         a, b, corner = half * self.hypothesis_dof, half * self.error_dof, 1 + half * (self.dim - 1)
 
         def gauss(*upper: fmpq) -> SeriesParameters:
             return SeriesParameters(tuple(map(Gaussian, upper)), (Gaussian(a + corner),), Gaussian(half))
 
+        if b == corner:
+            yield 1e5, None, fmpq(0)
+            return
         series = SubsetSeries(gauss(corner, a + b), points, bits, gradient)
-        yield _Offer(forecast_seconds(series, bits, True), series, b)
+        yield forecast_cost(series, bits, True), series, b
         if max(u.rough.real for u in points) < 0.9:
             return
         steps = GaussContinuation(gauss(corner, a + b), points, bits, gradient)
-        yield _Offer(forecast_seconds(steps, bits, True), steps, b)
+        yield forecast_cost(steps, bits, True), steps, b
         if b > corner and (b - corner).q == 1:
             # Its signs alternate, at a cost of about two bits for each degree.
             polynomial = SubsetSeries(gauss(a, corner - b), points, bits, gradient)
-            yield _Offer(forecast_seconds(polynomial, bits + 2 * self.dim * int(b - corner), True), polynomial, fmpq(0))
-
-
-def _solved(offer: _Offer, bits: int) -> list[arb]:
-    """Enclose 2F1 and perhaps its gradient."""
-    check_forecast(offer.seconds, "the law of this root", _REACH)
-
-    def missing_bits(results: list[acb]) -> float:
-        return min(bits - min(map(accuracy, results)), bits)
-
-    return [ball.real for ball in climb(offer.problem, bits, True, lambda results: results, missing_bits)]
+            yield forecast_cost(polynomial, bits + 2 * self.dim * int(b - corner), True), polynomial, fmpq(0)

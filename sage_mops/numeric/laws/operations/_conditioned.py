@@ -1,22 +1,23 @@
 """A distribution conditioned on an interval, and moved so that its support is a standard one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import cast
 
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
-from sage_mops._support import PrecisionError, cached, check_time
-from sage_mops.numeric.balls import as_dyadic, working_precision
-from sage_mops.numeric.laws.core import Distribution, Kind
+from sage_mops._support import cached
+from sage_mops.numeric.balls import accuracy, as_dyadic, working_precision
+from sage_mops.numeric.laws.core import (
+    Distribution,
+    Kind,
+    Offers,
+    Query,
+    enclose,
+    followed_by,
+    limited,
+    with_rising_effort,
+)
 from sage_mops.numeric.laws.operations._quantiles import quantile
-
-
-@cached(64)
-def _below(law: Distribution, x: fmpq, bits: int) -> arb:
-    if x in law.support:
-        return arb(int(x == law.support[1]))
-    with working_precision(bits):
-        return law.enclose(x, "cdf")
 
 
 @dataclass(frozen=True)
@@ -41,47 +42,45 @@ class Conditioned(Distribution):
         places = ((point - self.start) / self.width for point in self.law.breakpoints)
         return tuple(sorted(t for t in places if t > 0 and (t < 1 or not self.bounded)))
 
-    @property
-    def starting_bits(self) -> int:
-        return self.law.starting_bits
-
     def point(self, t: fmpq) -> fmpq:
         return self.start + self.width * t
 
-    def _ends(self) -> tuple[arb, arb]:
-        """Return the distribution function of ``law`` at the two ends."""
-        far = _below(self.law, self.point(fmpq(1)), ctx.prec) if self.bounded else arb(int(self.width > 0))
-        return _below(self.law, self.start, ctx.prec), far
-
-    def _settled_ends(self) -> tuple[fmpq, fmpq]:
-        bits = self.starting_bits
-        while bits <= self.most_bits:
-            check_time()
-            with working_precision(bits):
-                near, far = self._ends()
-                if (far - near).rel_accuracy_bits() >= 64:
-                    return as_dyadic(near), as_dyadic(far)
-            bits *= 2
-        raise PrecisionError("the interval is too far out in a tail for its probability to be settled")
-
-    def enclose(self, x: fmpq, kind: Kind) -> arb:
-        near, far = self._ends()
-        return self.law.enclose(self.point(x), "pdf") * self.width / (far - near)
+    def offers(self, query: Query) -> Offers:
+        factor = abs(self.width) / probability_of_condition(self)
+        return followed_by(self.law.offers(replace(query, x=self.point(query.x))), lambda density: density * factor)
 
     def bound(self, x: fmpq, kind: Kind) -> arb:
         return self.law.bound(self.point(x), "pdf") * abs(self.width) / probability_of_condition(self)
 
     def typical_values(self) -> list[fmpq]:
-        near, far = self._settled_ends()
+        near, far = _levels(self)
         levels = (near + (far - near) * k / 8 for k in (1, 3, 5, 7))
         # Only the levels 0 and 1 have infinite quantiles.
         return [(cast(fmpq, quantile(self.law, level)) - self.start) / self.width for level in levels]
 
 
 @cached(64)
+def _levels(part: Conditioned) -> tuple[fmpq, fmpq]:
+    """Return the distribution function of the whole law at the two ends, so that their difference has 64 bits."""
+    law = part.law
+
+    def below(x: fmpq, effort: int) -> arb:
+        return arb(int(x == law.support[1])) if x in law.support else enclose(law, Query(x, "cdf", effort=effort)).value
+
+    def attempt(effort: int) -> tuple[fmpq, fmpq] | None:
+        near = below(part.start, effort)
+        far = below(part.point(fmpq(1)), effort) if part.bounded else arb(int(part.width > 0))
+        with working_precision(128):
+            return (as_dyadic(near), as_dyadic(far)) if accuracy(far - near) >= 64 else None
+
+    with limited("the probability of the interval"):
+        return with_rising_effort(attempt)
+
+
+@cached(64)
 def probability_of_condition(part: Conditioned) -> fmpq:
     """Return the probability of the interval, to 64 bits."""
-    near, far = part._settled_ends()
+    near, far = _levels(part)
     return abs(far - near)
 
 

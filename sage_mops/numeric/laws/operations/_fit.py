@@ -22,6 +22,7 @@ from flint import arb, arb_poly, fmpq
 from sage_mops._support import Cache, PrecisionError, progress
 from sage_mops.numeric.balls import working_precision
 from sage_mops.numeric.laws.core import (
+    GOAL_BITS,
     Distribution,
     Kind,
     Segment,
@@ -32,9 +33,12 @@ from sage_mops.numeric.laws.core import (
     settle,
 )
 from sage_mops.numeric.laws.operations._pieces import FIT_PRECISION, Piece, SortedPoints
+from sage_mops.numeric.methods import DEFAULTS, Options
 
 # The bits after the point to which a logarithm is fitted.
 USUAL_BITS = 48
+# What is read from a fit has at most this relative error, unless a looser one is allowed.
+FIT_TOLERANCE = 8e-14
 # Fewer points than this are quicker one by one.
 FEWEST_POINTS = 48
 # Under this a value underflows, and its logarithm needs only relative accuracy.
@@ -58,6 +62,18 @@ def _nodes() -> list[float]:
     return nodes
 
 
+def may_fit(options: Options) -> bool:
+    """Tell whether a fit, whose error is estimated, may stand for values with these options."""
+    return options.leaves_the_method_open and (options.rtol is None or options.rtol >= FIT_TOLERANCE)
+
+
+def tolerance_and_bits(options: Options) -> tuple[float, int]:
+    """Return the error allowed in what is read from a fit, and the bits of the fit."""
+    if options.rtol is None or options.rtol < 2 * FIT_TOLERANCE:
+        return FIT_TOLERANCE, USUAL_BITS
+    return options.rtol / 2, min(options.bits(GOAL_BITS) + 5, USUAL_BITS)
+
+
 def _exact_logarithm(law: Distribution, y: fmpq, kind: Kind, bits: int) -> arb:
     def judge(ball: arb) -> arb | None:
         if not ball > 0:
@@ -67,7 +83,7 @@ def _exact_logarithm(law: Distribution, y: fmpq, kind: Kind, bits: int) -> arb:
         return logarithm.mid() if is_deep or logarithm.rad() < 2.0**-bits else None
 
     with limited(f"the {kind}"):
-        return settle(law, y, kind, judge)
+        return settle(law, y, kind, judge, Options(2.0 ** (1 - bits)) if bits < GOAL_BITS else DEFAULTS).value
 
 
 class _Interpolant:

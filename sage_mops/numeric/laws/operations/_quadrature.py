@@ -1,13 +1,14 @@
 """Means of functions, by the trapezoidal rule after a double exponential substitution."""
 
 from collections.abc import Callable
+from functools import partial
 from math import fsum, inf, isfinite
 from typing import NamedTuple
 
 from flint import arb, fmpq
 from numpy import errstate
 
-from sage_mops._support import PrecisionError, cached, progress
+from sage_mops._support import PrecisionError, cached
 from sage_mops.numeric.balls import as_dyadic, nearest_float, working_precision
 from sage_mops.numeric.laws.core import (
     UNDERFLOW_BITS,
@@ -22,6 +23,7 @@ from sage_mops.numeric.laws.core import (
     segments,
 )
 from sage_mops.numeric.laws.operations._fit import Fit
+from sage_mops.numeric.methods import TrapezoidRule
 
 Integrand = Callable[[fmpq], float]
 
@@ -114,11 +116,9 @@ def integrate(law: Distribution, function: Integrand, doubt: Integrand = lambda 
 
     The step is halved until two sums agree and the same nodes give the density a total of 1.
     """
-    nodes: list[_Node] = []
     largest = 0.0
 
-    def visit(chart: int, v: float) -> bool:
-        """Add a node, and tell whether it matters."""
+    def node_at(chart: int, v: float) -> _Node:
         nonlocal largest
         x, mass = _point_and_mass(law, chart, v, SHALLOW_BITS)
         if not mass and _exceeds(function, x, largest * 2.0 ** (SHALLOW_BITS - 60)):
@@ -129,20 +129,16 @@ def integrate(law: Distribution, function: Integrand, doubt: Integrand = lambda 
             raise PrecisionError("the function overflows a double where the law still has mass") from None
         if not isfinite(term) or mass < _NEAR_UNDERFLOW and abs(term) > 1e-3 * largest > 0:
             raise PrecisionError(_DIVERGENCE)
-        nodes.append(_Node(x, mass, term))
         largest = max(largest, abs(term))
-        return mass > 1e-17 or abs(term) > 1e-17 * largest
+        return _Node(x, mass, term)
 
-    step = 0.25
-    ranges = [[0.0, 0.0] for _ in _charts(law)]
-    for chart, ends in enumerate(ranges):
-        visit(chart, 0.0)
-        for side, direction in enumerate((-step, step)):
-            while visit(chart, ends[side] + direction):
-                ends[side] += direction
-            ends[side] += direction
+    def matters(node: _Node) -> bool:
+        return node.mass > 1e-17 or abs(node.term) > 1e-17 * largest
+
+    rules = [TrapezoidRule(partial(node_at, chart), matters, step=0.25) for chart in range(len(_charts(law)))]
     estimate = inf
-    while step > 2**-10:
+    while (step := rules[0].step) > 2**-10:
+        nodes = [node for rule in rules for node in rule.terms.values()]
         previous, estimate = estimate, step * fsum(node.term for node in nodes)
         size = step * fsum(abs(node.term) for node in nodes)
         total = step * fsum(node.mass for node in nodes)
@@ -154,16 +150,10 @@ def integrate(law: Distribution, function: Integrand, doubt: Integrand = lambda 
         # A function that is 0 at every node may be anything between them.
         if size and abs(estimate - previous) <= TOLERANCE * size and abs(total - 1) < TOTAL_TOLERANCE:
             return estimate
-        step /= 2
-        fresh = [
-            (chart, first + i * step)
-            for chart, (first, last) in enumerate(ranges)
-            for i in range(1, round((last - first) / step), 2)
-        ]
-        if step <= FITTED_STEP and (held := [node.point for node in nodes if node.mass]):
+        if step / 2 <= FITTED_STEP and (held := [node.point for node in nodes if node.mass]):
             low, high = min(held), max(held)
-            points = (_charts(law)[chart].point(v)[0] for chart, v in fresh)
+            points = (chart.point(v)[0] for chart, rule in zip(_charts(law), rules) for v in rule.midpoints())
             Fit(law, "pdf").cover(sorted(x for x in points if low <= x <= high))
-        for chart, v in progress(fresh, "quadrature"):
-            visit(chart, v)
+        for rule in rules:
+            rule.halve()
     raise PrecisionError(_DIVERGENCE)

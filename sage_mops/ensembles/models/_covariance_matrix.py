@@ -24,9 +24,10 @@ from sage_mops._interop import (
     rational_value,
     read_complex_parameter,
     significant_bits,
+    variable_names,
 )
 from sage_mops._support import lazy
-from sage_mops.ensembles._parameters import parameter
+from sage_mops.ensembles.models._parameters import parameter
 from sage_mops.numeric.balls import Gaussian, eigenvalues
 from sage_mops.numeric.laws.non_null import Spectrum
 from sage_mops.numeric.sampling import graded_eigenvalues
@@ -94,6 +95,10 @@ def read_covariance(covariance: object, dim: Scalar) -> tuple[Scalar, Matrix | N
         real = real.apply_map(lambda entry: narrowed(entry, ring), ring)
     real.set_immutable()
     return QQ(1), real
+
+
+def is_complex(covariance: Matrix) -> bool:
+    return variable_names(covariance.base_ring()) is None
 
 
 def _check_hermitian(real: Matrix, imaginary: Matrix, rounding: Rational) -> None:

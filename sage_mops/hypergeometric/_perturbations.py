@@ -12,27 +12,26 @@ from dataclasses import replace
 from flint import acb
 
 from sage_mops.hypergeometric._request import Request
-from sage_mops.numeric.balls import OutOfReach, log2_size, widened, working_precision
+from sage_mops.numeric.balls import Attempt, log2_size, until_accurate, widened, working_precision
 from sage_mops.numeric.series import bits_to_vanish
 
 SLOPE_BITS = 12
-MOST_NUDGE_BITS = 4096
+MOST_GAIN_BITS = 4096
 
 
-def with_nudge_error(request: Request, run: Callable[[Request, int], list[acb]]) -> list[acb]:
+def with_perturbation_error(request: Request, run: Callable[[Request, int], list[acb]]) -> list[acb]:
     """Meet a request by ``run``, whose move is small, and is halved by each unit of its second argument."""
-    parameters, gain = request.series.parameters, request.bits
+    parameters = request.series.parameters
     # Even the longer move must be short beside the distance to a pole.
     by_row = (parameters.lower[0] - parameters.theta * row for row in range(request.series.dimension))
     start = math.ceil(max(map(bits_to_vanish, by_row)))
     rough = run(replace(request, bits=SLOPE_BITS, for_logarithm=False), start)
-    while True:
+
+    def attempt(gain: int) -> Attempt[list[acb]]:
         results = run(replace(request, bits=request.bits + 1), start + gain)
         with working_precision(request.bits + 64):
             errors = (log2_size(result - other) - gain + 1 for result, other in zip(results, rough))
             results = [widened(z, error, not request.series.is_real) for z, error in zip(results, errors)]
-        if request.missing_bits(results) <= 0:
-            return results
-        if gain > request.bits + MOST_NUDGE_BITS:
-            raise OutOfReach("the value cannot be told from 0", results[0])
-        gain *= 2
+        return Attempt(results, 0 if request.missing_bits(results) <= 0 else math.inf)
+
+    return until_accurate(attempt, request.bits, request.bits + MOST_GAIN_BITS, "the value cannot be told from 0")

@@ -7,8 +7,8 @@ from math import comb, inf
 from flint import fmpq
 
 from sage_mops.numeric.balls import nearest_float
-from sage_mops.numeric.laws.core import Distribution, Sampler, bulk_points, limited
-from sage_mops.numeric.laws.operations import integrate
+from sage_mops.numeric.laws.core import OPPOSITE, Distribution, Kind, Sampler, bulk_points, limited
+from sage_mops.numeric.laws.operations._quadrature import integrate
 
 
 @dataclass(frozen=True)
@@ -16,20 +16,24 @@ class Variable:
     """
     ``shift + scale * y``, where y follows ``standard``.
 
-    ``subject`` labels an axis, and ``draw`` samples the variable. ``exact_moment`` gives the mean of a power, if
-    that is known.
+    ``subject`` labels an axis, and ``draw`` samples the variable, which without it is sampled by inversion.
+    ``exact_moment`` gives the mean of a power, if that is known.
     """
 
-    subject: str
-    draw: Sampler
     standard: Distribution
     scale: fmpq = field(default_factory=lambda: fmpq(1))
     shift: fmpq = field(default_factory=fmpq)
+    subject: str = "variable"
+    draw: Sampler | None = None
     exact_moment: Callable[[int], fmpq] | None = None
 
     @property
     def sign(self) -> int:
         return 1 if self.scale > 0 else -1
+
+    def standard_kind(self, kind: Kind) -> Kind:
+        """Return the function of the standard law that gives this function of the variable."""
+        return kind if self.scale > 0 else OPPOSITE[kind]
 
     def point(self, y: fmpq) -> fmpq:
         return self.shift + self.scale * y

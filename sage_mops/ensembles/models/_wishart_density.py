@@ -5,7 +5,7 @@ from math import inf, nan, prod
 
 from flint import arb, fmpq
 
-from sage_mops.ensembles._covariance import NumericalCovariance
+from sage_mops.ensembles.models._covariance_matrix import NumericalCovariance
 from sage_mops.hypergeometric import two_argument_exponential
 from sage_mops.numeric.balls import Gaussian, working_precision
 from sage_mops.numeric.laws.weights import LaguerreWeight

@@ -1,5 +1,6 @@
 """The joint density of eigenvalues: in doubles, and in balls where those lose their digits."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from itertools import combinations
@@ -12,7 +13,14 @@ from numpy.typing import NDArray
 
 from sage_mops._interop import DoubleArray
 from sage_mops._support import PrecisionError
-from sage_mops.numeric.balls import MOST_EXTRA_BITS, nearest_float, working_precision
+from sage_mops.numeric.balls import (
+    MOST_EXTRA_BITS,
+    Attempt,
+    OutOfReach,
+    nearest_float,
+    until_accurate,
+    working_precision,
+)
 from sage_mops.numeric.laws.weights import Weight
 
 # A sum whose terms are larger than it by more than this keeps under 11 digits in doubles.
@@ -24,14 +32,16 @@ def _log_constant(weight: Weight, n: int, beta: fmpq, scale: fmpq) -> arb:
 
 
 def _settled(logarithm: Callable[[], arb]) -> float:
-    bits = 256
-    while bits <= MOST_EXTRA_BITS:
+    def attempt(bits: int) -> Attempt[arb]:
         with working_precision(bits):
             value = logarithm()
-            if value.is_finite() and (value.rad() < 2.0**-56 or value.rel_accuracy_bits() >= 56):
-                return float(value)
-        bits *= 2
-    raise PrecisionError(f"{MOST_EXTRA_BITS} bits do not settle the joint density")
+        is_settled = value.is_finite() and (value.rad() < 2.0**-56 or value.rel_accuracy_bits() >= 56)
+        return Attempt(value, 0 if is_settled else math.inf)
+
+    try:
+        return float(until_accurate(attempt, 256, MOST_EXTRA_BITS))
+    except OutOfReach as failure:
+        raise PrecisionError(f"the joint density was not found: {failure}") from None
 
 
 def _in_balls(weight: Weight, beta: fmpq, scale: fmpq, row: DoubleArray) -> float:

@@ -19,7 +19,7 @@ from sage_mops._interop import (
     read_complex_parameter,
     significant_bits,
 )
-from sage_mops.ensembles._rounding import Rounding, size_in_any_units
+from sage_mops.ensembles.models._rounding import Rounding, size_in_any_units
 from sage_mops.numeric.balls import Gaussian, Number, eigenvalues, power_traces
 from sage_mops.numeric.laws.non_null import Spectrum
 

@@ -1,0 +1,29 @@
+"""
+The mean of a payoff that depends on how many eigenvalues lie under a point, for any beta.
+
+``payoffs[k]`` is paid if k of them do. Payoffs of 0 and 1 give the chance of a gap, or a tail of the k-th eigenvalue.
+"""
+
+from flint import fmpq
+
+from sage_mops.numeric.laws.classical._gap_from_infinity import GapFromInfinity
+from sage_mops.numeric.laws.classical._gap_series import series_offer
+from sage_mops.numeric.laws.classical._hermite_counts import hermite_offer
+from sage_mops.numeric.laws.core import Offers, Query, followed_by
+from sage_mops.numeric.laws.weights import BELOW, JacobiWeight, LaguerreWeight, Weight
+
+
+def gap_payoffs(n: int, side: int) -> tuple[fmpq, ...]:
+    """Return 1 for the count at which all the eigenvalues are on that side, and 0 for the others."""
+    return tuple(fmpq(int(count == (n if side == BELOW else 0))) for count in range(n + 1))
+
+
+def count_offers(weight: Weight, beta: fmpq, payoffs: tuple[fmpq, ...], query: Query) -> Offers:
+    """Offer the mean payoff, or for a density its derivative."""
+    if not isinstance(weight, (LaguerreWeight, JacobiWeight)):
+        yield hermite_offer(beta, payoffs, query)
+        return
+    yield series_offer(weight, beta, payoffs, query)
+    if isinstance(weight, LaguerreWeight) and not any(payoffs[1:]):
+        gap = GapFromInfinity(weight, len(payoffs) - 1, beta)
+        yield from followed_by([gap.offer(query)], lambda value: payoffs[0] * value)

@@ -1,0 +1,85 @@
+"""The trapezoidal rule on the real line, for functions that are analytic near it and fall quickly."""
+
+from collections.abc import Callable
+from itertools import count
+from typing import Generic, TypeVar
+
+from flint import acb, arb
+
+from sage_mops._support import check_time, progress
+from sage_mops.numeric.balls import OutOfReach, accuracy
+
+Term = TypeVar("Term")
+
+_MOST_HALVINGS = 12
+
+
+class TrapezoidRule(Generic[Term]):
+    """
+    The ``terms`` of a function at the multiples of ``step``, outwards from 0 until one no longer ``matters``.
+
+    The rule looks at least as far as ``reach``, and with ``is_even`` only at the positive side.
+    """
+
+    def __init__(
+        self,
+        function: Callable[[float], Term],
+        matters: Callable[[Term], bool],
+        step: float = 1.0,
+        is_even: bool = False,
+        reach: float = 0,
+    ) -> None:
+        self._function, self._matters, self._is_even = function, matters, is_even
+        self.step, self.terms = step, {0.0: function(0.0)}
+        for direction in (step,) if is_even else (-step, step):
+            for v in count(direction, direction):
+                check_time()
+                self.terms[v] = function(v)
+                if not matters(self.terms[v]) and abs(v) > reach:
+                    break
+
+    def midpoints(self) -> list[float]:
+        """Return the nodes that :meth:`halve` will add."""
+        held = [v for v, term in self.terms.items() if self._matters(term)] or [0.0]
+        first, last = 0.0 if self._is_even else min(held) - self.step, max(held) + self.step
+        return [first + (i + 0.5) * self.step for i in range(round((last - first) / self.step))]
+
+    def halve(self) -> None:
+        self.terms |= {v: self._function(v) for v in progress(self.midpoints(), "quadrature")}
+        self.step /= 2
+
+
+def line_integral(
+    function: Callable[[float], arb | acb], goal: int, is_even: bool = False, reach: float = 0, order: float = 1.5
+) -> arb:
+    """
+    Integrate the real part of a function whose features are about 1 wide, to ``goal`` bits if its values have them.
+
+    Halving the step squares the error. That is estimated as the last relative change to the power ``order``, which
+    should be under 2 by a margin for the functions that have not yet begun to converge so.
+    """
+    small, peak = arb(2) ** -(goal + 6), arb(0)
+
+    def term(v: float) -> arb | acb:
+        nonlocal peak
+        value = function(v)
+        peak = peak.max(value.abs_upper())
+        return value
+
+    def total() -> arb:
+        whole = sum((value.real for value in rule.terms.values()), arb(0))
+        return (2 * whole - rule.terms[0].real if is_even else whole) * rule.step
+
+    rule = TrapezoidRule(term, lambda value: value.abs_upper() > small * peak, is_even=is_even, reach=reach)
+    latest = total()
+    for _ in range(_MOST_HALVINGS):
+        if accuracy(latest) < goal - 8:
+            # This says only that the value is small. A coarse rule may have stepped over the peak.
+            return arb(0, latest.abs_upper() * 2**32)
+        rule.halve()
+        previous, latest = latest, total()
+        error = abs((latest.mid() - previous.mid()) / latest.mid()).abs_upper() ** order
+        if accuracy(latest) >= goal - 8 and error < arb(2) ** -min(goal, accuracy(latest)):
+            size = abs(latest).max(peak * rule.step)
+            return latest + arb(0, (error * abs(latest) + 16 * small * size).abs_upper())
+    raise OutOfReach("the quadrature does not converge")
