@@ -45,7 +45,7 @@ def _advice(variable: Variable, kind: Kind, x: fmpq | float | None, options: Opt
     elif rtol := rtol_within_reach(variable.draw, None if x is None else nearest_float(x), kind):
         yield f"algorithm='simulation' gives an estimate, and should reach rtol={rtol:.1g} in the time."
     else:
-        yield "algorithm='simulation' gives an estimate, but here not even a rough rtol would fit in the time."
+        yield "algorithm='simulation' gives an estimate, but a short trial found no rtol that would fit in the time."
 
 
 @contextmanager

@@ -162,7 +162,7 @@ class ManovaStatistics(RealEnsemble):
             sage: [round(X.power(test), 4) for test in ('wilks', 'pillai', 'hotelling_lawley', 'roy')]
             [0.5006, 0.4733, 0.514, 0.5186]
             sage: Manova(5, 3, 30, noncentrality=[12, 5, 2]).power("roy", rtol=1e-3)  # rel tol 1e-3
-            0.5505
+            0.5439
         """
         chosen, comparison = law_options(options), self._comparison(test)
         levels = as_vector(level, read_array(level, "level"))

@@ -168,7 +168,8 @@ def test_series_ball_holds_the_value_at_low_precision():
         for kind in "cdf", "pdf":
             rough = law.enclosure(x, kind, prec=200, rtol=1e-3, algorithm="series")
             assert (
-                law.enclosure(x, kind, prec=200, algorithm="pfaffian") in rough and 1e-40 < rough.rad() / rough < 1e-3
+                law.enclosure(x, kind, prec=200, algorithm="pfaffian") in rough
+                and 1e-40 < rough.rad() / rough.mid() < 1e-3
             )
 
 

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import sage_mops
 from sage_mops import HermiteEnsemble, JacobiEnsemble, LaguerreEnsemble, Manova, PrecisionError, TracyWidom, Wishart
+from sage_mops.numeric.methods import _costs
 
 TESTS = "wilks", "pillai", "hotelling_lawley", "roy"
 LAWS = [
@@ -188,13 +189,14 @@ def test_bad_keywords(keywords, error, message):
             call(0.5, **keywords)
 
 
-def test_a_refusal_says_which_tolerances_would_fit(set_limit):
+def test_a_refusal_says_which_tolerances_would_fit(set_limit, monkeypatch):
+    monkeypatch.setattr(_costs, "_unit_seconds", lambda: 1e-9)
     law = Manova(8, 5, 40, noncentrality=[24, 18, 12, 8, 4]).roy()
-    set_limit(20)
+    set_limit(100)
     with pytest.raises(PrecisionError, match="With rtol=.* it should fit.*'simulation'.*rtol=") as caught:
         law.sf(0.5)
     loose, simulated = map(float, re.findall(r"rtol=([\d.e-]+\d)", str(caught.value)))
-    assert 1e-12 <= loose <= 0.01 and 1e-5 < simulated < 0.1
+    assert loose == 1e-6 and 1e-5 < simulated < 0.1
 
 
 def test_an_explanation_prints_and_is_saved():

@@ -34,7 +34,6 @@ _AHEAD = fmpq(5, 4)
 # Where the solutions cancel, a run with so many bits measures the loss.
 _TRIAL_BITS = 256
 _COST_TO_START, _COST_TO_KEEP_A_TERM = 1e6, 1e4
-_REACH = "Larger sizes and farther tails are covered for beta = 1, 2 and 4."
 
 SERIES = Algorithm("series", "the power series of a differential system")
 
@@ -48,6 +47,10 @@ class GapSystem:
     @property
     def carry(self) -> int:
         return -self.weight.sigma[2]
+
+    @property
+    def advice(self) -> str:
+        return "" if self.beta in (1, 2, 4) else "Larger sizes and farther tails are covered for beta = 1, 2 and 4."
 
     def exponent(self, j: int) -> fmpq:
         return j * (self.weight.tau[0] + self.beta * (j - 1) / 2)
@@ -104,10 +107,16 @@ class GapSystem:
         each = 9 * self.n * entry_cost(number_format(bits, False), 1) + _COST_TO_KEEP_A_TERM
         return self._terms(first, x, bits) * each * (self.n + 1 - first)
 
+    def lost_bits(self, first: int, x: fmpq) -> float:
+        """Guess what cancels among the solutions from ``first`` on: the weight's fall, for each but one."""
+        point = nearest_float(x)
+        fall = -nearest_float(self.decay(1)) * math.log1p(-min(point, 0.999)) if self.carry else point
+        return (self.n - first) * min(fall, 1e100) / math.log(2)
+
     def check_work(self, first: int, x: fmpq) -> None:
         bits = current_precision()
         job = f"a series for beta = {self.beta} in {bits} bits"
-        check_cost(self.cost(first, x, bits), job, _REACH)
+        check_cost(self.cost(first, x, bits), job, self.advice)
         if (size := self._terms(first, x, bits) * (bits + 1000)) > memory_limit() * 1e9:
             raise OverMemory(job, size)
 
@@ -189,10 +198,11 @@ def series_offer(
     if not is_proved:
         system = _moved(system, min(weight.tau[0], fmpq(1)) * perturbation(GOAL_BITS))
     bits, combine = (query.bits(104), _combined) if first == n else (query.bits(_TRIAL_BITS), _cancelling)
-    # Solutions that cancel are summed for a trial, and often again with more bits.
-    cost = (_COST_TO_START * (n + 1 - first) + system.cost(first, x, bits)) * (1 if first == n else 2)
+    cost = _COST_TO_START * (n + 1 - first) + system.cost(first, x, bits)
+    if (lost := system.lost_bits(first, x)) > _TRIAL_BITS / 2:
+        cost += system.cost(first, x, bits + math.ceil(min(lost, MOST_BITS)))
     return query.offer(
-        SERIES, cost, is_proved, bits, lambda: sign * combine(system, payoffs, x, derivative), advice=_REACH
+        SERIES, cost, is_proved, bits, lambda: sign * combine(system, payoffs, x, derivative), advice=system.advice
     )
 
 
