@@ -30,7 +30,7 @@ class Explanation(SageObject):
 
         sage: from sage_mops import MatrixHypergeometric
         sage: e = MatrixHypergeometric([3/2], [37/10]).explain([10, 20, 30]); e
-        value       2.3...e15
+        value       7.1634119106968...e18
         error       ... (proved)
         algorithm   subsets: the recurrence over subsets
         algorithms  subsets, ...
