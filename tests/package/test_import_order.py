@@ -59,7 +59,8 @@ def test_other_programs_are_left_alone():
     assert done.returncode == 0, done.stderr
 
 
-@pytest.mark.parametrize("order", [f"sympy, {SAGE}", f"{SAGE}, sage_mops"])
+# SymPy first is not among them: in an older Sage, its import of mpmath starts Sage before it loads python-flint.
+@pytest.mark.parametrize("order", [f"flint, {SAGE}", f"{SAGE}, sage_mops", f"sage_mops, sympy, {SAGE}"])
 def test_safe_orders_without_the_hook(order):
     done = run(f"{WITHOUT_HOOK}; import {order}; {USE}; {USE_SYMPY}; {APART}")
     assert done.stdout == "0.5749823925\n" and done.returncode == 0, done.stderr
