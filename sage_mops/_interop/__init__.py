@@ -28,6 +28,7 @@ from sage_mops._interop._compatibility import (
 )
 from sage_mops._interop._explanation import Explanation, explanation
 from sage_mops._interop._floats import DOUBLE, Real, decimal_bits, float_parts
+from sage_mops._interop._functions import read_function_of_entries, read_function_of_rows
 from sage_mops._interop._matrices import MatrixArgument
 from sage_mops._interop._options import for_doubles, read_options
 from sage_mops._interop._polynomials import (
@@ -95,4 +96,5 @@ __all__ = [
     "read_exact", "read_integer", "read_jack_parameter", "read_list", "read_number", "read_options", "read_real_point",
     "read_shape", "recipe", "register_saved_form", "require", "restore", "rounded_error", "sage_ball", "sage_number",
     "replace_tensor_products", "significant_bits", "tensor_factors", "used_names", "variable_names",
+    "read_function_of_entries", "read_function_of_rows",
 ]  # fmt: skip

@@ -22,6 +22,7 @@ from sage_mops._interop import (
     sage_number,
 )
 from sage_mops._support import Shape, interruptible
+from sage_mops.algebra._orthonormal import values_by_recurrence
 from sage_mops.numeric.balls import Gaussian, Number, OutOfReach, power_traces
 from sage_mops.numeric.series import DOUBLE_BITS, TOLERANCE, Method, NumericPolynomial, PowerSumCombination, ShapeSum
 
@@ -78,15 +79,27 @@ def evaluate_floating(element: Element, argument: MatrixArgument) -> Scalar:
 
 @interruptible
 def evaluate_rows(element: Element, batch: Rows) -> NDArray:
-    """Return the array of the values at each row. Those that doubles do not settle are evaluated alone."""
+    """Return the array of the values at each row, by the recurrence of an orthogonal basis wherever that serves."""
+    values = values_by_recurrence(element, batch, TOLERANCE)
+    if values is None:
+        return _by_expansion(element, batch, numpy.ones(len(batch), bool))
+    if (missing := numpy.isnan(values)).any():
+        values[missing] = _by_expansion(element, batch, missing)
+    return values
+
+
+def _by_expansion(element: Element, batch: Rows, wanted: NDArray) -> NDArray:
+    """Return the values at the wanted rows. Those that doubles do not settle are evaluated alone."""
     polynomial = _polynomial(element, batch.doubles.shape[1])
-    sums = polynomial.values(batch.doubles, batch.are_exact)
+    sums = polynomial.values(batch.doubles[wanted], batch.are_exact)
 
     def value_of_row(index: int) -> complex:
         x, _ = batch.row(index).eigenvalues()
         return as_double(_value(lambda bits: polynomial.value(x, bits), None), "evaluate it alone")
 
-    values = fill_in(sums.values, sums.relative_errors() > TOLERANCE, value_of_row)
+    values, missing = numpy.zeros(len(batch), sums.values.dtype), wanted.copy()
+    values[wanted], missing[wanted] = sums.values, sums.relative_errors() > TOLERANCE
+    values = fill_in(values, missing, value_of_row)
     if polynomial.is_real and numpy.iscomplexobj(values):
         values.imag[batch.are_self_conjugate()] = 0
-    return values
+    return values[wanted]

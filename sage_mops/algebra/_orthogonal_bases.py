@@ -1,15 +1,18 @@
 """The Hermite, Laguerre and Jacobi bases."""
 
+from numpy.typing import NDArray
 from sage.structure.element import Element
 from sage.structure.parent import Parent
 
-from sage_mops._interop import Scalar, quoted, rational_value, read_shape, used_names, variable_names
+from sage_mops._interop import SagePartition, Scalar, quoted, rational_value, read_shape, used_names, variable_names
 from sage_mops._support import Shape, cached
+from sage_mops.algebra import _orthonormal
 from sage_mops.algebra._basis import Basis
 from sage_mops.algebra._computation import compute
 from sage_mops.algebra._limits import check_polynomials, compute_in, unambiguous
 from sage_mops.algebra._morphisms import DifferentialOperator, Expectation
 from sage_mops.exact import Hermite, Jacobi, Laguerre, hermite_by_limit, inverse_expectation, mixed_moment
+from sage_mops.numeric.laws.weights import HermiteWeight, JacobiWeight, LaguerreWeight
 
 MOST_REMEMBERED_TESTS = 4096
 
@@ -91,6 +94,63 @@ class OrthogonalBasis(Basis):
         check_polynomials(element)
         return norm(element)
 
+    def vandermonde(self, points: object, degree: object = None, partitions: object = None) -> NDArray:
+        r"""
+        Return the values in doubles of the orthonormal polynomials ``self[kappa]/sqrt(self.squared_norm(kappa))``.
+
+        The error of each is estimated at under `10^{-12}` times the larger of its modulus and 1. The parameters must
+        be those of an ensemble: rational, with `\alpha > 0` and the exponents over `-1`.
+
+        INPUT:
+
+        - ``points`` -- real numbers, with one point a row. They are rounded to doubles
+        - ``degree`` -- take all the partitions of up to this size with at most `n` parts, by size and then in the order
+          of Sage's ``Partitions``
+        - ``partitions`` -- or take these
+
+        OUTPUT: a NumPy array with a row for each point and a column for each partition
+
+        ALGORITHM: a recurrence along Young's lattice, on polynomials that are symmetric in all the variables but one;
+        see :doc:`/orthogonal`. No polynomial is expanded.
+
+        EXAMPLES::
+
+            sage: from sage_mops import MOPS
+            sage: H = MOPS(QQ, alpha=2, n=2).hermite()
+            sage: H.vandermonde([[1, 2]], degree=2).tolist()  # rel tol 1e-13
+            [[1.0, 2.1213203435596424, 1.5877132402714713, 2.0412414523193148]]
+            sage: B = MOPS(QQ, alpha=2, n=3).jacobi(0, 0)
+            sage: float(B.vandermonde([[1/8, 1/2, 7/8]], partitions=[[12, 8, 4]])[0, 0])  # rel tol 1e-13
+            -0.9279670300659594
+        """
+        return _orthonormal.vandermonde(self, points, degree, partitions)
+
+    def project(self, f: object, degree: object, *, rtol: object = 1e-10) -> dict[SagePartition, float | complex]:
+        r"""
+        Return the coefficients of the best approximation of ``f`` in mean square, by a polynomial of some degree.
+
+        INPUT:
+
+        - ``f`` -- a smooth symmetric function, which takes an array with one point a row and returns a value for each
+        - ``degree`` -- the total degree
+        - ``rtol`` -- the estimated error of the coefficient of each orthonormal polynomial, over the mean of `|f|`
+          (default: `10^{-10}`)
+
+        OUTPUT: a dictionary from each partition ``kappa`` to the coefficient of ``self[kappa]``, in the order of
+        :meth:`vandermonde`
+
+        ALGORITHM: as for :meth:`~.RealEnsemble.expect`, and with its errors
+
+        EXAMPLES::
+
+            sage: import numpy
+            sage: from sage_mops import MOPS
+            sage: H = MOPS(QQ, alpha=2, n=2).hermite()
+            sage: H.project(lambda x: numpy.exp(x.sum(axis=1)), 2)  # rel tol 1e-10
+            {[]: 2.718281828459045, [1]: 2.718281828459045, [1, 1]: 1.3591409142295225, [2]: 1.3591409142295225}
+        """
+        return _orthonormal.project(self, f, degree, rtol)
+
     def operator(self, basis: Basis | None = None) -> DifferentialOperator:
         r"""
         Return the operator whose eigenfunctions these are, as an endomorphism of ``basis``.
@@ -143,7 +203,7 @@ class HermiteBasis(OrthogonalBasis):
         2/3*C[] + C[1, 1]
     """
 
-    _exact = Hermite
+    _exact, _weight = Hermite, HermiteWeight
 
     def __init__(self, algebra: Parent) -> None:
         super().__init__(algebra, "hermite", "Hermite", "H")
@@ -171,7 +231,7 @@ class LaguerreBasis(OrthogonalBasis):
         2*C[] - 4/3*C[1] + C[1, 1]
     """
 
-    _exact = Laguerre
+    _exact, _weight = Laguerre, LaguerreWeight
 
     def __init__(self, algebra: Parent, gamma: Scalar) -> None:
         super().__init__(algebra, "laguerre", "Laguerre", "L", gamma=gamma)
@@ -189,7 +249,7 @@ class JacobiBasis(OrthogonalBasis):
         2/5*C[] - 2/3*C[1] + C[1, 1]
     """
 
-    _exact = Jacobi
+    _exact, _weight = Jacobi, JacobiWeight
 
     def __init__(self, algebra: Parent, g1: Scalar, g2: Scalar) -> None:
         super().__init__(algebra, "jacobi", "Jacobi", "Jac", g1=g1, g2=g2)

@@ -9,12 +9,12 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
 from sage_mops._interop import Scalar, read_integer, variable_names
-from sage_mops.ensembles._order_statistics import OrderStatistics
+from sage_mops.ensembles._numerical_means import NumericalMeans
 from sage_mops.ensembles.models import Setting, parameter
 from sage_mops.numeric.laws.weights import Weight
 
 
-class RealEnsemble(OrderStatistics):
+class RealEnsemble(NumericalMeans):
     """An ensemble whose eigenvalues are real: a multiple of those of a classical ensemble, and perhaps zeros."""
 
     def _setting(self, weight: Weight, rank: Scalar | None = None, scale: Scalar | int = 1, *dofs: Scalar) -> Setting:

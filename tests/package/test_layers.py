@@ -24,6 +24,7 @@ WITHOUT_SAGE = [
     "numeric.laws",
     "numeric.laws.core",
     "numeric.laws.weights",
+    "numeric.orthogonal",
     "numeric.laws.operations",
     "numeric.laws.classical",
     "numeric.laws.mixtures",

@@ -33,6 +33,7 @@ from sage_mops.numeric.laws.core import Sampler
 from sage_mops.numeric.laws.limits import edge_limit
 from sage_mops.numeric.laws.operations import Variable
 from sage_mops.numeric.laws.weights import BELOW, Weight, characteristic_moment
+from sage_mops.numeric.orthogonal import Family
 from sage_mops.numeric.sampling import sample_hermite
 
 _NO_INVERSE = "the inverse has no moments, since the density of eigenvalues is positive at 0"
@@ -64,6 +65,9 @@ class ClassicalModel(Model):
             moment = list(map(as_rational, characteristic_moment(self.rational_weight, rank, self.beta, power, x)))
         scaled = [c * self.setting.scale ** (rank * power - k) for k, c in enumerate(moment)]
         return [field.zero()] * ((n - rank) * power) + scaled
+
+    def orthogonal_family(self, purpose: str) -> Family:
+        return Family(self.rational_weight, self.count, self.beta)
 
     def standard_sampler(self, weight: Weight) -> Sampler:
         """Return the sampler of the nonzero eigenvalues with ``weight`` and the scale 1."""

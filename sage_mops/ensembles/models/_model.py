@@ -17,6 +17,7 @@ from sage_mops.algebra import MOPS
 from sage_mops.numeric.laws.core import Sampler
 from sage_mops.numeric.laws.operations import Variable
 from sage_mops.numeric.laws.weights import Weight
+from sage_mops.numeric.orthogonal import Family
 
 # A model's laws by name. Each takes the arguments that the ensemble's method does.
 Laws = dict[str, Callable[..., Variable]]
@@ -141,6 +142,10 @@ class Model:
     def matrix_moment(self, power: int, traces: list[int]) -> Scalar:
         """Return the mean of a nonzero power of the matrix, times the traces of other nonzero powers."""
         self.refuse("a matrix moment")
+
+    def orthogonal_family(self, purpose: str) -> Family:
+        """Return the classical ensemble of which the nonzero eigenvalues are ``setting.scale`` times a sample."""
+        self.refuse(purpose)
 
     def normalizing_constant(self, n: int) -> Scalar:
         self.refuse("the joint density")
