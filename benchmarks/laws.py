@@ -1,7 +1,7 @@
 """
 Time the laws, with empty caches.
 
-    python benchmarks/laws.py [--write] [units] [cases]
+    python benchmarks/laws.py [--write] [units] [cases] [orthogonal]
 """
 
 from collections.abc import Callable, Iterator
@@ -11,7 +11,7 @@ import numpy
 from flint import arb, arb_mat
 from tables import cold, duration, plain_logarithm, publish
 
-from sage_mops import HermiteEnsemble, JacobiEnsemble, LaguerreEnsemble, Manova, TracyWidom, Wishart
+from sage_mops import MOPS, HermiteEnsemble, JacobiEnsemble, LaguerreEnsemble, Manova, TracyWidom, Wishart
 from sage_mops.numeric.balls import working_precision
 
 SIZE = 100
@@ -102,6 +102,28 @@ def cases() -> Iterator[list[str]]:
         yield case(f"MANOVA, ``{test}``", "1", "(10, 4, 100), rank 4, trace 15", getattr(X, test))
 
 
+def orthogonal() -> Iterator[list[str]]:
+    hermite, points = MOPS(alpha=2, n=5).hermite(), numpy.random.default_rng(0).normal(size=(10_000, 5))
+    jacobi, roots = MOPS(alpha=2, n=3).jacobi(0, 0), JacobiEnsemble(3, 0, 0).sample(100, seed=0)
+    jobs = {
+        "``H[8, 6, 4, 2]`` of 5 variables at 10,000 points": lambda: hermite[8, 6, 4, 2].evaluate_batch(points),
+        "The 30,787 Jacobi polynomials of 3 variables to degree 100, at 100 points": (
+            lambda: jacobi.vandermonde(roots, 100)
+        ),
+        "``Wishart(5, 8).cubature(15)``, of 15,504 nodes": lambda: Wishart(5, 8).cubature(15),
+    }
+    for size, beta in (4, 1), (6, 2):
+        jobs[f"The mean of log det(1 + W) for ``Wishart({size}, 10, beta={beta})``"] = partial(
+            Wishart(size, 10, beta).expect, lambda x: numpy.log1p(x).sum(axis=1)
+        )
+    for beta in 1, 2:
+        law = Wishart(20, 20, beta).linear_statistic(numpy.log1p)
+        jobs[f"Its 1% quantile for ``Wishart(20, 20, beta={beta})``"] = partial(law.ppf, 0.01)
+    for name, job in jobs.items():
+        yield [name, duration(cold(job, 0.2)[0])]
+
+
 if __name__ == "__main__":
     publish("units", ["Job", "Time", "Unit", "Units"], units())
     publish("cases", ["Law", "Beta", "Size", "Time"], cases())
+    publish("orthogonal", ["Job", "Time"], orthogonal())

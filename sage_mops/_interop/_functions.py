@@ -44,7 +44,7 @@ def read_function_of_rows(f: Scalar) -> Callable[[DoubleArray], NDArray]:
 
 
 def _of_one_number(f: Scalar) -> Callable[[float], object]:
-    expression = f if is_expression(f) else native(f)
+    expression: Scalar = f if is_expression(f) else native(f)
     if not is_expression(expression):
         if not callable(f):
             raise TypeError(f"f must be a function of one variable, not {described(f)}")
@@ -65,9 +65,9 @@ def read_function_of_entries(f: Scalar) -> Callable[[DoubleArray], DoubleArray]:
     def at_one(x: float) -> object:
         try:
             return function(x)
-        except (OverflowError, ZeroDivisionError):
+        except OverflowError:
             return numpy.inf
-        except ValueError:
+        except (ValueError, ZeroDivisionError):
             return numpy.nan
 
     def at(points: DoubleArray) -> DoubleArray:

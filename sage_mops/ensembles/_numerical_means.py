@@ -1,4 +1,4 @@
-"""Cubature for an ensemble, and the mean of any smooth function of its eigenvalues."""
+"""Cubature for an ensemble, the mean of any smooth function of its eigenvalues, and the law of a sum over them."""
 
 from sys import float_info
 
@@ -9,12 +9,15 @@ from sage_mops._interop import (
     Explanation,
     as_fmpq,
     explanation,
+    read_function_of_entries,
     read_function_of_rows,
     read_integer,
     read_options,
 )
 from sage_mops._support import interruptible
-from sage_mops.ensembles._order_statistics import OrderStatistics
+from sage_mops.ensembles._eigenvalue_law import EigenvalueLaw
+from sage_mops.ensembles._order_statistics import OrderStatistics, only_sampled
+from sage_mops.ensembles.models import sampler_of
 from sage_mops.numeric.balls import nearest_float
 from sage_mops.numeric.laws.core import limited
 from sage_mops.numeric.orthogonal import Family, exact_rule, mean
@@ -101,3 +104,35 @@ class NumericalMeans(OrderStatistics):
         family, function = self._family("the mean of a function"), read_function_of_rows(f)
         answer = mean(family, lambda nodes: function(self._spectra(nodes)), read_options(rtol).rtol or 1e-10)
         return explanation(answer, *answer.value) if explain else answer.value[0]
+
+    def linear_statistic(self, f: object) -> EigenvalueLaw:
+        r"""
+        Return the law of the sum of ``f`` over the eigenvalues.
+
+        It is covered for `\beta = 1, 2, 4`, and at `\beta = 2` with a covariance, a mean or another alternative; any
+        other can be simulated. Since ``f`` is known only in doubles, the default ``rtol`` is `10^{-10}`, and no error
+        is proved. The law can be saved if ``f`` can, as NumPy's functions and symbolic expressions can.
+
+        INPUT:
+
+        - ``f`` -- a real function or expression of one variable, which is smooth but for a few kinks and nowhere
+          constant. One that takes NumPy arrays is quicker
+
+        OUTPUT: an :class:`~.EigenvalueLaw`
+
+        ALGORITHM: the Laplace transform is a determinant, or a Pfaffian of [Bru1955]_; see :doc:`/orthogonal`.
+
+        EXAMPLES:
+
+        The probability that a Rayleigh channel with 2 and 4 antennas carries under 2 nats::
+
+            sage: import numpy
+            sage: from sage_mops import Wishart
+            sage: Wishart(2, 4, beta=2).linear_statistic(numpy.log1p).cdf(2)  # rel tol 1e-10
+            0.05101927890747103
+        """
+        self._numerical("the law of a linear statistic")
+        function = read_function_of_entries(f)
+        draw = sampler_of(lambda spectra: function(spectra).sum(axis=1, keepdims=True), self.sample)
+        variable = self._variable("linear", "linear statistic", draw, function, otherwise=only_sampled((None, None)))
+        return EigenvalueLaw(variable, "Linear statistic", self.linear_statistic, f)

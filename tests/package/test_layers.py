@@ -29,6 +29,7 @@ WITHOUT_SAGE = [
     "numeric.laws.classical",
     "numeric.laws.mixtures",
     "numeric.laws.non_null",
+    "numeric.laws.linear",
     "numeric.laws.manova",
     "numeric.laws.limits",
     "numeric.sampling",

@@ -18,6 +18,7 @@ from sage_mops._interop import DoubleArray, Scalar, as_fmpq, as_rational, in_fie
 from sage_mops.algebra import MOPS
 from sage_mops.distributions import IN_SYMBOLS, symbolic_ring
 from sage_mops.ensembles.models._joint_density import log_densities
+from sage_mops.ensembles.models._linear_statistic import sum_over_spectrum
 from sage_mops.ensembles.models._model import Laws, Model, rescaled
 from sage_mops.numeric.balls import nearest_float
 from sage_mops.numeric.laws.classical import (
@@ -31,6 +32,7 @@ from sage_mops.numeric.laws.classical import (
 )
 from sage_mops.numeric.laws.core import Sampler
 from sage_mops.numeric.laws.limits import edge_limit
+from sage_mops.numeric.laws.linear import Line, NullEnsemble
 from sage_mops.numeric.laws.operations import Variable
 from sage_mops.numeric.laws.weights import BELOW, Weight, characteristic_moment
 from sage_mops.numeric.orthogonal import Family
@@ -104,6 +106,7 @@ class ClassicalModel(Model):
             "all_above": self._all_above,
             "condition_number": self._condition_number,
             "edge_limit": self._edge_limit,
+            "linear": self._linear,
         }
 
     def _extreme(self, weight: Weight, side: int) -> ExtremeEigenvalue:
@@ -147,6 +150,11 @@ class ClassicalModel(Model):
         beta = self._classical_beta(purpose, "largest_eigenvalue() gives the exact law")
         limit = edge_limit(self.rational_weight, self.count, beta)
         return replace(limit, scale=self.scale * limit.scale, shift=self.scale * limit.shift)
+
+    def _linear(self, purpose: str, function: Callable[[DoubleArray], DoubleArray]) -> Variable:
+        beta = 2 if self.count == 1 else self._classical_beta(purpose, "expect() gives its moments at any beta")
+        line = Line(tuple(float(exponent + 1) for exponent in self.rational_weight.exponents))
+        return sum_over_spectrum(self, NullEnsemble(line, self.count, beta), self.scale, function)
 
     def in_no_scale(self) -> Sampler:
         return self.standard_sampler(self.rational_weight)

@@ -8,10 +8,12 @@ from numpy.random import Generator
 
 from sage_mops._interop import DoubleArray, as_fmpq
 from sage_mops.ensembles.models._alternative import Alternative, as_doubles, spectrum_of
+from sage_mops.ensembles.models._linear_statistic import sum_over_spectrum
 from sage_mops.ensembles.models._model import Laws, Model, Setting, sampler_of
 from sage_mops.numeric.balls import Number
 from sage_mops.numeric.laws.classical import GammaRatio
 from sage_mops.numeric.laws.core import Distribution, Sampler, any_of
+from sage_mops.numeric.laws.linear import ComplexAlternative
 from sage_mops.numeric.laws.mixtures import ExtremeNull, TiltedLaw, TiltWeights
 from sage_mops.numeric.laws.non_null import ComplexAllAbove, ComplexEigenvalue, ComplexLevel, ComplexRows, SeriesRows
 from sage_mops.numeric.laws.operations import Variable
@@ -53,7 +55,8 @@ class NonNullModel(Model):
 
     def laws(self) -> Laws:
         laws: Laws = {"eigenvalue": self._eigenvalue}
-        return laws | {"level": self._level, "all_above": self._all_above} if self.beta == 2 else laws
+        complex_laws: Laws = {"level": self._level, "all_above": self._all_above, "linear": self._linear}
+        return laws | complex_laws if self.beta == 2 else laws
 
     def _eigenvalue(self, purpose: str, k: int) -> Variable:
         laws: list[Distribution] = [self.lone_eigenvalue()] if self.count == 1 else []
@@ -76,6 +79,12 @@ class NonNullModel(Model):
 
     def _level(self, purpose: str) -> Variable:
         return Variable(ComplexLevel(self.complex_rows(), self.in_no_scale()), self.unit)
+
+    def _linear(self, purpose: str, function: Callable[[DoubleArray], DoubleArray]) -> Variable:
+        rows = self.complex_rows()
+        if rows.zeros and rows.error_dof is not None:
+            self.refuse(purpose)
+        return sum_over_spectrum(self, ComplexAlternative(rows), self.unit, function)
 
     def _all_above(self, purpose: str, low: fmpq) -> Variable:
         return Variable(ComplexAllAbove(self.complex_rows(), low / self.unit), self.unit)

@@ -121,7 +121,7 @@ def _minimal_residual_step(operator: Callable[[Doubles], Doubles], residual: Dou
             shares = basis[:k] @ vector
             vector -= shares @ basis[:k]
             hessenberg[:k, k - 1] += shares
-        hessenberg[k, k - 1] = max(numpy.linalg.norm(vector), 1e-100)
+        hessenberg[k, k - 1] = max(float(numpy.linalg.norm(vector)), 1e-100)
         basis[k] = vector / hessenberg[k, k - 1]
         # The residual falls as the left null vector of Hessenberg's matrix grows. Rounding allows about this much.
         null[k] = -(null[:k] @ hessenberg[:k, k - 1]) / hessenberg[k, k - 1]

@@ -82,7 +82,8 @@ def _spread(family: Family, count: int, is_gaussian: bool) -> fmpq:
     """
     if is_gaussian or count == 1:
         return fmpq(1)
-    return fmpq(5, 8) * max(1, (count - family.n + family.beta * (family.n - 1)) / (count - 1))
+    reach = (count - family.n + family.beta * (family.n - 1)) / (count - 1)
+    return fmpq(5, 8) * (reach if reach > 1 else 1)
 
 
 def plain_axis(family: Family, count: int, is_gaussian: bool) -> Axis:

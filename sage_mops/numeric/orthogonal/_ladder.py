@@ -14,7 +14,7 @@ from flint import arb, fmpq
 from numpy.typing import NDArray
 
 from sage_mops._support import Shape, check_size, map_on_cores, memory_limit
-from sage_mops.numeric.balls import log2_size, working_precision
+from sage_mops.numeric.balls import as_dyadic, log2_size, working_precision
 from sage_mops.numeric.laws.weights import Weight
 from sage_mops.numeric.orthogonal._kernel import Kernel
 from sage_mops.numeric.orthogonal._lattice import Lattice
@@ -41,11 +41,11 @@ class Family:
 
 
 def _digits(number: arb, bits: int) -> list[float]:
-    """Write a number for ``from_digits`` of the kernel. Call this at a working precision."""
+    """Write a number for ``from_digits`` of the kernel."""
     if (size := log2_size(number)) < -1000:
         return [0.0]
     power, count = math.ceil(size), bits // _DIGIT_BITS + 2
-    whole = int((number.mid() * arb(2) ** (count * _DIGIT_BITS - power)).floor().mid().unique_fmpz())
+    whole = int((as_dyadic(number) * fmpq(2) ** (count * _DIGIT_BITS - power)).floor())
     digits = [abs(whole) >> _DIGIT_BITS * k & (1 << _DIGIT_BITS) - 1 for k in range(count)]
     digits[-1] = abs(whole) >> _DIGIT_BITS * (count - 1)
     return [math.ldexp(1 if whole > 0 else -1, power - _DIGIT_BITS), *map(float, digits)]

@@ -193,7 +193,7 @@ def mean(family: Family, function: SymmetricFunction, rtol: float) -> Answer[tup
 
     def summer(rule: Rule, values: NDArray) -> Sums:
         total, moduli = (rule.weights * values).sum(keepdims=True), abs(values)
-        size = max(abs(total[0]), _LEAST_SHARE * abs(rule.weights @ moduli))
+        size = max(float(abs(total[0])), _LEAST_SHARE * abs(float(rule.weights @ moduli)))
         # The errors of the weights are of all signs.
         return Sums(total, size, float(_norm(rule.doubts * moduli) + 2.0**-51 * abs(rule.weights) @ moduli))
 
@@ -215,7 +215,7 @@ def orthonormal_coefficients(
     def summer(rule: Rule, values: NDArray) -> Sums:
         # An orthonormal polynomial is at most about the reciprocal root of a weight, which bounds each node's term.
         bounds, terms = numpy.sqrt(abs(rule.weights)) * abs(values), rule.weights * values
-        size, totals, noise = abs(rule.weights @ abs(values)), numpy.zeros(len(shapes), values.dtype), 0.0
+        size, totals, noise = abs(float(rule.weights @ abs(values))), numpy.zeros(len(shapes), values.dtype), 0.0
         rows = numpy.flatnonzero(bounds > 1e-22 * size)
         step = max(2**22 // len(shapes), 8)
         for start in range(0, len(rows), step):

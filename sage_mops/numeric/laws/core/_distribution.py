@@ -85,6 +85,9 @@ def precision_to_keep(ball: arb) -> int:
 class Distribution:
     """A continuous distribution. Subclasses are hashable, so that fits and series are kept with them."""
 
+    # The bits of a value by default. A law that rests on doubles has fewer.
+    goal_bits = GOAL_BITS
+
     @property
     def support(self) -> tuple[int | None, int | None]:
         raise NotImplementedError

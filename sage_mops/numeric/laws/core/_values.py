@@ -49,7 +49,7 @@ def settle(
     law: Distribution, x: fmpq, kind: Kind, judge: Callable[[arb], Settled | None], options: Options = DEFAULTS
 ) -> Answer[Settled]:
     """Enclose a function ever more tightly, from its cheap bound on, until ``judge`` makes a result of it."""
-    goal = options.bits(GOAL_BITS)
+    goal = options.bits(law.goal_bits)
     if options.algorithm in (None, BOUND.name):
         with working_precision(128):
             value = judge(law.bound(x, kind))
@@ -106,7 +106,7 @@ def law_answer(
     options: Options = DEFAULTS,
 ) -> Answer[arb]:
     """Enclose ``factor`` times the function at ``x``, or its logarithm. Under 2^-negligible counts as 0."""
-    goal, lower = options.bits(GOAL_BITS), law.support[0]
+    goal, lower = options.bits(law.goal_bits), law.support[0]
     if kind == "pdf" and isinstance(x, fmpq) and x in law.support and (order := law.edge_order(int(x))) <= 0:
         if order < 0:
             return needing_no_method(arb.pos_inf(), options.algorithm)

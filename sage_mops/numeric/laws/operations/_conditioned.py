@@ -8,6 +8,7 @@ from flint import arb, fmpq
 from sage_mops._support import cached
 from sage_mops.numeric.balls import accuracy, as_dyadic, working_precision
 from sage_mops.numeric.laws.core import (
+    GOAL_BITS,
     Distribution,
     Kind,
     Offers,
@@ -42,6 +43,10 @@ class Conditioned(Distribution):
         places = ((point - self.start) / self.width for point in self.law.breakpoints)
         return tuple(sorted(t for t in places if t > 0 and (t < 1 or not self.bounded)))
 
+    @property
+    def goal_bits(self) -> int:  # type: ignore[override]
+        return self.law.goal_bits
+
     def point(self, t: fmpq) -> fmpq:
         return self.start + self.width * t
 
@@ -62,7 +67,7 @@ class Conditioned(Distribution):
 @cached(64)
 def _levels(part: Conditioned) -> tuple[fmpq, fmpq]:
     """Return the distribution function of the whole law at the two ends, so that their difference has 64 bits."""
-    law = part.law
+    law, bits = part.law, 64 if part.goal_bits >= GOAL_BITS else part.goal_bits
 
     def below(x: fmpq, effort: int) -> arb:
         return arb(int(x == law.support[1])) if x in law.support else enclose(law, Query(x, "cdf", effort=effort)).value
@@ -71,7 +76,7 @@ def _levels(part: Conditioned) -> tuple[fmpq, fmpq]:
         near = below(part.start, effort)
         far = below(part.point(fmpq(1)), effort) if part.bounded else arb(int(part.width > 0))
         with working_precision(128):
-            return (as_dyadic(near), as_dyadic(far)) if accuracy(far - near) >= 64 else None
+            return (as_dyadic(near), as_dyadic(far)) if accuracy(far - near) >= bits else None
 
     with limited("the probability of the interval"):
         return with_rising_effort(attempt)

@@ -127,7 +127,7 @@ class Fit:
     def cover(self, points: SortedPoints) -> tuple[Piece, ...]:
         """Add the pieces that are quicker than these points one by one, and return all the pieces."""
         pieces = self.known()
-        if len(points) >= FEWEST_POINTS:
+        if len(points) >= FEWEST_POINTS and self.law.goal_bits >= GOAL_BITS:
             for low, high in self._gaps(pieces, points[0], points[len(points) - 1]):
                 for piece in self._pieces_between(low, high, points):
                     pieces = tuple(sorted((*pieces, piece), key=lambda each: each.low))

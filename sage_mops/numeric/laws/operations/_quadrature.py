@@ -9,8 +9,9 @@ from flint import arb, fmpq
 from numpy import errstate
 
 from sage_mops._support import PrecisionError, cached
-from sage_mops.numeric.balls import as_dyadic, nearest_float, working_precision
+from sage_mops.numeric.balls import accuracy, as_dyadic, nearest_float, working_precision
 from sage_mops.numeric.laws.core import (
+    GOAL_BITS,
     UNDERFLOW_BITS,
     Distribution,
     Segment,
@@ -21,6 +22,7 @@ from sage_mops.numeric.laws.core import (
     law_value,
     limited,
     segments,
+    settle,
 )
 from sage_mops.numeric.laws.operations._fit import Fit
 from sage_mops.numeric.methods import TrapezoidRule
@@ -97,7 +99,15 @@ def _point_and_mass(law: Distribution, chart: int, v: float, negligible: int) ->
         if piece.low <= x <= piece.high and piece.error_above(float(logarithm := piece.at(x))) < TOTAL_TOLERANCE / 8:
             with working_precision(128):
                 return x, float(logarithm.exp() * slope)
+    if law.goal_bits < GOAL_BITS:
+        return x, settle(law, x, "pdf", lambda density: _rough_mass(density * slope, law.goal_bits)).value
     return x, law_value(law, x, "pdf", factor=slope, negligible=negligible)
+
+
+def _rough_mass(ball: arb, bits: int) -> float | None:
+    """A law that rests on doubles loses digits towards its ends, where a mass needs few."""
+    is_enough = accuracy(ball) >= bits or ball.rad() < 2.0**-52 and accuracy(ball) >= 8
+    return float(ball) if is_enough else 0.0 if ball.abs_upper() < 2.0**-64 else None
 
 
 def _exceeds(function: Integrand, x: fmpq, limit: float) -> bool:
@@ -116,7 +126,7 @@ def integrate(law: Distribution, function: Integrand, doubt: Integrand = lambda 
 
     The step is halved until two sums agree and the same nodes give the density a total of 1.
     """
-    largest = 0.0
+    largest, total_tolerance = 0.0, max(TOTAL_TOLERANCE, 2.0**-law.goal_bits)
 
     def node_at(chart: int, v: float) -> _Node:
         nonlocal largest
@@ -148,7 +158,7 @@ def integrate(law: Distribution, function: Integrand, doubt: Integrand = lambda 
                 "finite mean, and take Sage's real numbers, as 1/(1 - x) and log(1 - x) do"
             )
         # A function that is 0 at every node may be anything between them.
-        if size and abs(estimate - previous) <= TOLERANCE * size and abs(total - 1) < TOTAL_TOLERANCE:
+        if size and abs(estimate - previous) <= TOLERANCE * size and abs(total - 1) < total_tolerance:
             return estimate
         if step / 2 <= FITTED_STEP and (held := [node.point for node in nodes if node.mass]):
             low, high = min(held), max(held)

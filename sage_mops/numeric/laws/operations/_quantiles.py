@@ -33,7 +33,11 @@ class _Search:
         self._kind: Kind = "cdf" if 2 * probability <= 1 else "sf"
         self._target = probability if self._kind == "cdf" else 1 - probability
         self._center, self._spread = center_and_spread(law)
-        if options.bits(GOAL_BITS) + SPARE_BITS < GOAL_BITS:
+        if law.goal_bits < GOAL_BITS:
+            # Such a law has few bits to spare.
+            self._bits = options.bits(law.goal_bits) + 1
+            self._options = replace(options, rtol=2.0 ** -(self._bits + 1))
+        elif options.bits(GOAL_BITS) + SPARE_BITS < GOAL_BITS:
             # The root is found as closely beside the law's spread as beside its own size.
             self._bits = options.bits(GOAL_BITS) + 1 - min(math.floor(math.log2(self._spread)), 0)
             self._options = replace(options, rtol=2.0 ** -(options.bits(GOAL_BITS) + SPARE_BITS))
