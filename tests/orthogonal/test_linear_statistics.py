@@ -119,6 +119,19 @@ def test_it_has_the_interface_of_a_law():
     assert pickle.loads(pickle.dumps(law)) == law != law.ensemble().linear_statistic(numpy.sqrt)
 
 
+def test_points_far_out_in_a_tail():
+    law = Wishart(2, 4, beta=2).linear_statistic(numpy.log1p)
+    assert (law.cdf([1e-200, 100, 1e6]).tolist(), law.sf(100), law.pdf(100)) == ([0, 1, 1], 0, 0)
+    trace = HermiteEnsemble(3).linear_statistic(identity)
+    assert trace.cdf([-1e9, 1e9]).tolist() == [0, 1]
+    assert trace.logsf(100) == pytest.approx(stats.norm(0, 3**0.5).logsf(100), rel=1e-10)
+
+
+def test_a_quantile_needs_no_digits_of_a_steep_tail():
+    quantile = Wishart(2, 2).linear_statistic(lambda x: 1 + x).ppf(1e-10)
+    assert quantile == pytest.approx(2 + stats.chi2(4).ppf(1e-10), rel=1e-13)
+
+
 def test_a_symbolic_expression():
     x = pytest.importorskip("sage.symbolic.ring").SR.var("x")
     law = pickle.loads(pickle.dumps(Wishart(2, 4, beta=2).linear_statistic((1 + x).log())))

@@ -182,7 +182,7 @@ def _converged(
         if sequence.error <= rtol:
             return sequence.sums[-1].values, sequence.error * sequence.sums[-1].size
         best = min(best, sequence.error)
-        is_blank = not sequence.sums[-1].size and rule_cost(family, sequence.next_count) > _COST_OF_A_FAIR_TRIAL
+        is_blank = len(sequence.sums) >= 8 and not sequence.sums[-1].size
         if is_blank or sequence.is_hopeless(rtol):
             sequences.remove(sequence)
     raise _refusal(best, failure)

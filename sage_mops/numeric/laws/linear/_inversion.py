@@ -117,7 +117,7 @@ def _series(contour: Contour, halvings: int, doublings: int) -> _Series:
     logs = [*form.log_terms(), *(-part for part in untilted(contour.total).form.log_terms())]
     growth = max(form.growth, untilted(contour.total).form.growth)
     rounding = EPSILON * (16 * ensemble.count * growth + math.hypot(*logs))
-    noise = float(masses @ state.noise) + EPSILON * ensemble.count * abs(center)
+    noise = 3 * float(numpy.linalg.norm(masses * state.noise)) + EPSILON * ensemble.count * abs(center)
     return _Series(step * numpy.arange(len(terms)), terms, cutoff, math.fsum(logs), rounding, noise)
 
 

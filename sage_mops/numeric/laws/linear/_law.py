@@ -15,6 +15,7 @@ from flint import arb, fmpq
 from sage_mops._support import cached
 from sage_mops.numeric.balls import OutOfReach, nearest_float
 from sage_mops.numeric.laws.core import (
+    UNDERFLOW_BITS,
     Distribution,
     Doubles,
     Offers,
@@ -35,6 +36,7 @@ from sage_mops.numeric.methods import Algorithm
 TRANSFORM = Algorithm("transform", "the inversion of a Laplace transform that is a determinant or a Pfaffian")
 
 _GOAL_BITS, _MOMENT_TOLERANCE = 34, 1e-10
+_TOO_FAR = "the point is too far out for a function in doubles"
 _USUAL_VALUES, _MOST_NARROWINGS = 2e5, 40
 
 
@@ -70,10 +72,20 @@ class LinearStatistic(Distribution):
         yield query.offer(TRANSFORM, cost, False, 128, partial(self._enclose, query), checks_its_forecast=True)
 
     def _enclose(self, query: Query) -> arb:
-        with numpy.errstate(all="ignore"):
-            contour = _contour_for(self, query.x)
-            value = inverse(contour, nearest_float(query.x), query.kind == "pdf", query.effort.bit_length() - 1)
-        return value if query.kind in ("pdf", "sf" if contour.c > 0 else "cdf") else 1 - value
+        origin, spread = center_and_spread(self)
+        distance = to_line(self, query.x) - origin
+        is_direct = query.kind in ("pdf", "sf" if distance >= 0 else "cdf")
+        try:
+            value = _value(self, query.x, query.kind == "pdf", query.effort.bit_length() - 1)
+        except OutOfReach:
+            # Too far out to be found, a tail is still under any that is nearer, which may round to nothing.
+            step, small = math.copysign(3 * spread, distance), arb(2) ** -(UNDERFLOW_BITS + 200 if is_direct else 80)
+            while query.effort == 1 and abs(step) < abs(distance):
+                if (bound := _value(self, from_line(self, origin + step)[0], False, 0).abs_upper()) < small:
+                    return arb(int(not is_direct), bound)
+                step *= 1.15
+            raise
+        return value if is_direct else 1 - value
 
     def bulk(self) -> tuple[float, float]:
         """Return about the median, and the distance between the quartiles."""
@@ -116,7 +128,16 @@ def _contour_for(law: LinearStatistic, y: fmpq) -> Contour:
         if math.isfinite(place) and (contour := _contour_of_cell(law, math.floor(place / width), width)):
             return contour
         width /= 2
-    raise OutOfReach("the point is too far out for a function in doubles")
+    raise OutOfReach(_TOO_FAR)
+
+
+def _value(law: LinearStatistic, y: fmpq, is_density: bool, refinements: int) -> arb:
+    """Return the density, or the tail away from the center."""
+    try:
+        with numpy.errstate(all="ignore"):
+            return inverse(_contour_for(law, y), nearest_float(y), is_density, refinements)
+    except numpy.linalg.LinAlgError:
+        raise OutOfReach(_TOO_FAR) from None
 
 
 @cached(256)

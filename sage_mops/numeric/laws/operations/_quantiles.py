@@ -34,9 +34,9 @@ class _Search:
         self._target = probability if self._kind == "cdf" else 1 - probability
         self._center, self._spread = center_and_spread(law)
         if law.goal_bits < GOAL_BITS:
-            # Such a law has few bits to spare.
+            # Such a law has no bits to spare. A tail is still refined until it shows its side of the root.
             self._bits = options.bits(law.goal_bits) + 1
-            self._options = replace(options, rtol=2.0 ** -(self._bits + 1))
+            self._options = replace(options, rtol=2.0 ** -(self._bits // 2))
         elif options.bits(GOAL_BITS) + SPARE_BITS < GOAL_BITS:
             # The root is found as closely beside the law's spread as beside its own size.
             self._bits = options.bits(GOAL_BITS) + 1 - min(math.floor(math.log2(self._spread)), 0)
