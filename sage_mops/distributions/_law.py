@@ -28,8 +28,14 @@ from sage_mops.distributions._plots import curve_over_histogram
 from sage_mops.distributions._results import LawKeywords, enclosure_at, explain_at, law_options, quantiles_at, values_at
 from sage_mops.distributions._sampling import sampler
 from sage_mops.numeric.balls import as_dyadic, nearest_float, working_precision
-from sage_mops.numeric.laws.core import Kind, law_value, limited
-from sage_mops.numeric.laws.operations import Variable, conditioned, integrate, probability_of_condition
+from sage_mops.numeric.laws.core import Kind, limited
+from sage_mops.numeric.laws.operations import (
+    Variable,
+    conditioned,
+    integrate,
+    log_density_at_node,
+    probability_of_condition,
+)
 from sage_mops.numeric.methods import DEFAULTS
 
 if TYPE_CHECKING:
@@ -329,7 +335,7 @@ class Law(SageObject):
         """
         # Adding 1 keeps the integrand of a uniform law from being 0, which quadrature refuses.
         factor = 1 / abs(self._scale)
-        return 1 - integrate(self._standard, lambda y: 1 + law_value(self._standard, y, "pdf", True, factor))
+        return 1 - integrate(self._standard, lambda y: 1 + log_density_at_node(self._standard, y, factor))
 
     def moment(self, order: object) -> float:
         r"""

@@ -132,6 +132,21 @@ def test_a_quantile_needs_no_digits_of_a_steep_tail():
     assert quantile == pytest.approx(2 + stats.chi2(4).ppf(1e-10), rel=1e-13)
 
 
+def test_the_entropy_needs_few_digits_near_an_end():
+    law = Wishart(2, 6, beta=2).linear_statistic(lambda x: 3 + x)
+    assert law.entropy() == pytest.approx(stats.gamma(12).entropy(), rel=1e-10)
+
+
+def test_heavy_tails_on_both_sides():
+    assert HermiteEnsemble(1).linear_statistic(lambda x: x**3).cdf(-27) == pytest.approx(stats.norm.cdf(-3), rel=1e-10)
+    law = Wishart(3, 4).linear_statistic(numpy.log)
+    factors = [stats.chi2(dof) for dof in (4, 3, 2)]
+    assert law.mean() == pytest.approx(sum(factor.expect(numpy.log) for factor in factors), rel=1e-8)
+    # The product of chi squares with 4 and 3 degrees of freedom is the square of one with 6, over 4.
+    below = integrate.quad(lambda x: stats.chi2.pdf(x, 6) * factors[2].cdf(4e-4 / x**2), 0, 80, points=[0.02], epsabs=0)
+    assert law.cdf(math.log(1e-4)) == pytest.approx(below[0], rel=1e-7)
+
+
 def test_a_symbolic_expression():
     x = pytest.importorskip("sage.symbolic.ring").SR.var("x")
     law = pickle.loads(pickle.dumps(Wishart(2, 4, beta=2).linear_statistic((1 + x).log())))

@@ -33,7 +33,7 @@ class CovarianceModel(NonNullModel):
     feature = "a covariance that is not a multiple of the identity"
     covered = (
         "moments, the extreme eigenvalues, joint_pdf() and sample(), and at beta = 2 each eigenvalue, the level "
-        "density and the probability of an interval"
+        "density, linear statistics and the probability of an interval"
     )
 
     def __init__(self, setting: Setting, matrix: Matrix) -> None:

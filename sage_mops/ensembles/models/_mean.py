@@ -24,7 +24,7 @@ from sage_mops.numeric.sampling import sample_noncentral_wishart, with_mean
 class WishartMeanModel(AlternativeModel):
     covered = (
         "the extreme eigenvalues, polynomial moments of the eigenvalues and sample(), and at beta = 2 each "
-        "eigenvalue, the level density and the probability of an interval"
+        "eigenvalue, the level density, linear statistics and the probability of an interval"
     )
 
     def expectation(self, element: Element) -> Scalar:

@@ -128,7 +128,7 @@ class RootsModel(AlternativeModel):
 
     covered = (
         "the extreme roots, power() and sample(); with noncentrality or with one root the four test statistics; and "
-        "at beta = 2 each root, the level density and the probability of an interval"
+        "at beta = 2 each root, the level density, linear statistics and the probability of an interval"
     )
     has_exact_moments = False
 

@@ -43,6 +43,22 @@ class Contour:
     reach: float
 
 
+def _off_the_cap(total: Sum, y: float, c: float, caps: tuple[Cap, ...], state: Tilted) -> Contour:
+    """
+    Return the contour for a saddle. Under a heavy tail, the tilted law has a second hump at the cap.
+
+    Its deviation then says little. If the cap is far beyond the point, a lower tilt removes the hump at little loss.
+    """
+    hump = sum(float(state.form.masses @ (cap.side * state.values > cap.start + cap.gap / 2)) for cap in caps)
+    fall = math.log(max(hump / EPSILON, 1)) / abs(caps[0].start + caps[0].gap / 2) if caps else 0
+    if 0 < fall < 0.75 * abs(c) and fall * abs(y) < 6:
+        c -= math.copysign(fall, c)
+        state, hump = tilted(total, c, caps, state.panels), 0
+    deviation = state.mean_and_deviation(total.ensemble.count)[1]
+    width = math.hypot(deviation, 1 / c)
+    return Contour(total, c, caps, state.panels, max(deviation, width / 4), 1 / abs(c) if hump > 1e-3 else width)
+
+
 def through_saddle(total: Sum, y: float, c: float, caps: tuple[Cap, ...]) -> Contour:
     """Find roughly the least of exp(-c y)/|c| times the transform, on the side of 0 where ``c`` starts."""
     side, size, low, high, panels = math.copysign(1, c), abs(c), 0.0, math.inf, None
@@ -51,9 +67,7 @@ def through_saddle(total: Sum, y: float, c: float, caps: tuple[Cap, ...]) -> Con
         mean, deviation = state.mean_and_deviation(total.ensemble.count)
         excess, width, panels = side * (mean - y) - 1 / size, math.hypot(deviation, 1 / size), state.panels
         if abs(excess) < width / 2 or high < (1 + 1e-9) * low:
-            # Under a heavy tail the tilted law has two humps, and its deviation says little.
-            is_heavy = any(state.form.masses @ (side * state.values > cap.start + cap.gap / 2) > 1e-3 for cap in caps)
-            return Contour(total, side * size, caps, panels, max(deviation, width / 4), 1 / size if is_heavy else width)
+            return _off_the_cap(total, y, side * size, caps, state)
         low, high = (low, size) if excess > 0 else (size, high)
         # Near a finite end the mean falls as 1/c, where Newton's step would only double c.
         step = -excess / width / (width * size)

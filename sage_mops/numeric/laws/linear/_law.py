@@ -100,7 +100,8 @@ class LinearStatistic(Distribution):
         if math.isfinite(self.low):
             return (Cap(1, ends[1], ends[1] / 4),)
         # With no bound on the other side, the other terms are taken to be no less than they ever are in practice.
-        others = (count - 1) * side * untilted(self.total).extent()[side < 0]
+        # Two of them are never that far out at once.
+        others = min(count - 1, 1) * (side * untilted(self.total).extent()[side < 0] - 10 * spread)
         return (Cap(side, side * ends[side > 0] - others, abs(ends[side > 0] - center) / 4 + 2 * spread),)
 
 

@@ -25,7 +25,7 @@ from sage_mops.numeric.laws.core import (
     settle,
 )
 from sage_mops.numeric.laws.operations._fit import Fit
-from sage_mops.numeric.methods import TrapezoidRule
+from sage_mops.numeric.methods import Options, TrapezoidRule
 
 Integrand = Callable[[fmpq], float]
 
@@ -108,6 +108,16 @@ def _rough_mass(ball: arb, bits: int) -> float | None:
     """A law that rests on doubles loses digits towards its ends, where a mass needs few."""
     is_enough = accuracy(ball) >= bits or ball.rad() < 2.0**-52 and accuracy(ball) >= 8
     return float(ball) if is_enough else 0.0 if ball.abs_upper() < 2.0**-64 else None
+
+
+def log_density_at_node(law: Distribution, x: fmpq, factor: fmpq) -> float:
+    """Return the logarithm of ``factor`` times the density, with as many digits as the mass of that node has."""
+    try:
+        return law_value(law, x, "pdf", True, factor)
+    except PrecisionError:
+        if law.goal_bits >= GOAL_BITS:
+            raise
+        return law_value(law, x, "pdf", True, factor, options=Options(rtol=0.01))
 
 
 def _exceeds(function: Integrand, x: fmpq, limit: float) -> bool:
