@@ -28,8 +28,8 @@ _HOMES = {
         "CircularEnsemble",
         "Wishart",
         "Manova",
-        "manova_test",
     ],
+    "stats": ["manova_test"],
     "_support": [
         "PoleError",
         "PrecisionError",
@@ -48,9 +48,11 @@ __all__ = [name for names in _HOMES.values() for name in names]
 
 def __getattr__(name: str) -> Any:
     if name == "restore":
-        # These two import all the other layers, and each registers the forms that it saves.
-        import_module(f"{__name__}.ensembles")
+        # These import all the other layers, and each registers the forms that it saves.
+        import_module(f"{__name__}.stats._saving")
         import_module(f"{__name__}.classic")
+    if name == "stats":
+        return import_module(f"{__name__}.stats")
     for home, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"{__name__}.{home}"), name)

@@ -15,6 +15,7 @@ _SUCCESSORS = {
     "sage_mops._errors": "sage_mops",
     "sage_mops._limits": "sage_mops",
     "sage_mops.ensembles._classical": "sage_mops",
+    "sage_mops.ensembles._manova_test": "sage_mops.stats",
     "sage_mops.classic._interpreter": "sage_mops.classic",
     "sage_mops.classic._output": "sage_mops.classic",
 }

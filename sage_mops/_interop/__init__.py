@@ -78,7 +78,6 @@ from sage_mops._interop._scalars import (
 )
 from sage_mops._interop._seeds import random_generator, read_counts
 from sage_mops._interop._shapes import ALL_PARTITIONS, SagePartition, as_partition, read_arm_and_leg, read_shape
-from sage_mops._interop._tables import html_table, latex_table
 from sage_mops._interop._types import DoubleArray, Exponents, Ring, Scalar
 
 __all__ = [
@@ -87,10 +86,10 @@ __all__ = [
     "allow_plethysm", "as_double", "as_element", "as_fmpq", "as_fraction", "as_partition", "as_polynomial",
     "as_rational", "as_vector", "basis_over", "bits_for", "bridge_type", "combination", "common_field",
     "common_precision", "decimal_bits", "embeds", "exact_doubles", "exact_points", "explanation", "fill_in",
-    "flat_field", "flattened", "float_parts", "for_doubles", "function_field", "generators", "html_table",
+    "flat_field", "flattened", "float_parts", "for_doubles", "function_field", "generators",
     "imaginary_unit", "in_common_field", "in_field", "integer_terms", "is_expression", "is_floating",
     "is_foreign_number_type", "is_infinite", "is_polynomial_ring", "is_sequence", "is_symbolic_ring", "is_tower",
-    "latex_table", "moved_to", "narrowed", "native", "parts_of", "plethysm_keywords", "polynomial_terms",
+    "moved_to", "narrowed", "native", "parts_of", "plethysm_keywords", "polynomial_terms",
     "precision_error", "precision_of", "printed_terms", "quoted", "random_generator", "rational_value",
     "read_arm_and_leg", "read_array", "read_complex_parameter", "read_coordinate", "read_counts", "read_doubles",
     "read_exact", "read_integer", "read_jack_parameter", "read_list", "read_number", "read_options", "read_real_point",

@@ -7,8 +7,8 @@ from sage.rings.real_mpfr import RealField
 from sage.structure.sage_object import SageObject
 
 from sage_mops._interop._saving import Recipe, recipe, register_saved_form
-from sage_mops._interop._tables import html_table, latex_table
 from sage_mops._interop._types import Scalar
+from sage_mops._support import html_table, latex_table
 from sage_mops.numeric.methods import Answer
 
 

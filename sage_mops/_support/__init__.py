@@ -20,6 +20,7 @@ from sage_mops._support._partitions import (
     subpartitions,
 )
 from sage_mops._support._progress import paced, progress
+from sage_mops._support._tables import html_table, latex_table, text_table
 from sage_mops._support._time import (
     check_time,
     over_the_limit,
@@ -33,7 +34,7 @@ from sage_mops._support._time import (
 __all__ = [
     "Cache", "PoleError", "PrecisionError", "Shape", "TooLargeError", "available_cores", "boxes", "cached",
     "centralizer_size", "check_boxes", "check_shape", "check_size", "check_time", "clear_caches", "conjugate",
-    "contains", "count_subpartitions", "interruptible", "lazy", "map_on_cores", "memory_limit", "over_the_limit",
-    "paced", "partitions", "progress", "seconds_left", "set_memory_limit", "set_time_limit", "shorter_limit",
-    "subpartitions", "time_limit", "time_limited",
+    "contains", "count_subpartitions", "html_table", "interruptible", "latex_table", "lazy", "map_on_cores",
+    "memory_limit", "over_the_limit", "paced", "partitions", "progress", "seconds_left", "set_memory_limit",
+    "set_time_limit", "shorter_limit", "subpartitions", "text_table", "time_limit", "time_limited",
 ]  # fmt: skip

@@ -8,7 +8,7 @@ from sage_mops.ensembles._hermite import HermiteEnsemble
 from sage_mops.ensembles._jacobi import JacobiEnsemble
 from sage_mops.ensembles._laguerre import LaguerreEnsemble
 from sage_mops.ensembles._manova import Manova
-from sage_mops.ensembles._manova_test import manova_test
+from sage_mops.ensembles._sums_of_squares import read_test as read_test
 from sage_mops.ensembles._wishart import Wishart
 
 __all__ = [
@@ -18,5 +18,4 @@ __all__ = [
     "LaguerreEnsemble",
     "Manova",
     "Wishart",
-    "manova_test",
 ]

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy
-from flint import fmpq
 
 from sage_mops._interop import (
     DoubleArray,
@@ -21,31 +20,12 @@ from sage_mops.ensembles._eigenvalue_law import EigenvalueLaw
 from sage_mops.ensembles._order_statistics import only_sampled
 from sage_mops.ensembles._power import Comparison
 from sage_mops.ensembles._real_ensemble import RealEnsemble
-from sage_mops.ensembles.models import hotelling_lawley_trace, pillai_trace, sampler_of, wilks_lambda
-from sage_mops.numeric.laws.core import Distribution, Odds
+from sage_mops.numeric.laws.core import sampler_of
+from sage_mops.numeric.laws.manova import STATISTICS, TESTS, from_one_root, rejects_small_values
 from sage_mops.numeric.laws.operations import Variable
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-# The names of the methods, and of the tests.
-TESTS = {
-    "wilks": "Wilks' lambda",
-    "pillai": "Pillai's trace",
-    "hotelling_lawley": "Hotelling-Lawley trace",
-    "roy": "Roy's largest root",
-}
-
-
-def rejects_small_values(test: str) -> bool:
-    return test == "wilks"
-
-
-def _from_one_root(test: str, variable: Variable, root: Distribution) -> Variable:
-    """With one root, each statistic is a monotonic function of it."""
-    if test == "wilks":
-        return replace(variable, standard=root, scale=fmpq(-1), shift=fmpq(1))
-    return replace(variable, standard=Odds(root) if test == "hotelling_lawley" else root)
 
 
 class ManovaStatistics(RealEnsemble):
@@ -53,12 +33,16 @@ class ManovaStatistics(RealEnsemble):
 
     _null: Callable[..., "ManovaStatistics"]
 
-    def _statistic_law(
-        self, test: str, statistic: Callable[[DoubleArray], DoubleArray], otherwise: Variable
-    ) -> EigenvalueLaw:
-        variable = self._variable(test, TESTS[test], sampler_of(statistic, self.sample), otherwise=otherwise)
+    def _statistic_law(self, test: str, otherwise: Variable) -> EigenvalueLaw:
+        draw = sampler_of(STATISTICS[test], self.sample)
+        variable = self._variable("test", TESTS[test], draw, test, otherwise=otherwise)
         if self._model.count == 1:
-            variable = _from_one_root(test, variable, self._largest().standard)
+            variable = replace(
+                from_one_root(test, self._largest().standard),
+                subject=variable.subject,
+                draw=draw,
+                exact_moment=variable.exact_moment,
+            )
         return EigenvalueLaw(variable, TESTS[test], getattr(self, test))
 
     def roy(self) -> EigenvalueLaw:
@@ -82,7 +66,7 @@ class ManovaStatistics(RealEnsemble):
         ALGORITHM:
 
         It is a product of independent beta variables, whose Mellin transform is inverted on a contour. A
-        noncentrality multiplies the transform by a `{}_1F_1` of that matrix.
+        noncentrality multiplies the transform by a `{}_1F_1` of that matrix, and correlations by a `{}_2F_1`.
 
         REFERENCES: [Mui1982]_, Chapter 10.
 
@@ -95,7 +79,7 @@ class ManovaStatistics(RealEnsemble):
             0.3538903037107188
         """
         self._numerical("the law of Wilks' lambda")
-        return self._statistic_law("wilks", wilks_lambda, only_sampled((0, 1)))
+        return self._statistic_law("wilks", only_sampled((0, 1)))
 
     def pillai(self) -> EigenvalueLaw:
         r"""
@@ -103,7 +87,7 @@ class ManovaStatistics(RealEnsemble):
 
         ALGORITHM:
 
-        Its Stieltjes transform solves Davis's differential system. A noncentrality gives a mixture of tilts.
+        Its Stieltjes transform solves Davis's differential system. An alternative gives a mixture of tilts.
 
         REFERENCES: [Dav1970]_.
 
@@ -116,7 +100,7 @@ class ManovaStatistics(RealEnsemble):
             0.3125
         """
         self._numerical("the law of Pillai's trace")
-        return self._statistic_law("pillai", pillai_trace, only_sampled((0, 1), self._model.count))
+        return self._statistic_law("pillai", only_sampled((0, 1), self._model.count))
 
     def hotelling_lawley(self) -> EigenvalueLaw:
         r"""
@@ -126,7 +110,7 @@ class ManovaStatistics(RealEnsemble):
 
         ALGORITHM:
 
-        Its distribution function solves Davis's differential system. A noncentrality gives a mixture of tilts.
+        Its distribution function solves Davis's differential system. An alternative gives a mixture of tilts.
 
         REFERENCES: [Dav1968]_.
 
@@ -139,7 +123,7 @@ class ManovaStatistics(RealEnsemble):
             0.458353235112896
         """
         self._numerical("the law of the Hotelling-Lawley trace")
-        return self._statistic_law("hotelling_lawley", hotelling_lawley_trace, only_sampled((0, None)))
+        return self._statistic_law("hotelling_lawley", only_sampled((0, None)))
 
     @interruptible
     def power(self, test: str, level: object = 0.05, **options: "Unpack[LawKeywords]") -> float | DoubleArray:

@@ -12,9 +12,9 @@ from sage_mops._support import interruptible
 from sage_mops.distributions import LawKeywords, law_options, values_at
 from sage_mops.ensembles._eigenvalue_law import EigenvalueLaw
 from sage_mops.ensembles._ensemble import Ensemble
-from sage_mops.ensembles.models import Model, sampler_of
+from sage_mops.ensembles.models import Model
 from sage_mops.numeric.balls import nearest_float
-from sage_mops.numeric.laws.core import Sampler, Uncovered
+from sage_mops.numeric.laws.core import Sampler, Uncovered, sampler_of
 from sage_mops.numeric.laws.operations import Variable
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ def _ordinal(k: int) -> str:
     return f"{k}{'th' if k % 100 in (11, 12, 13) else {1: 'st', 2: 'nd', 3: 'rd'}.get(k % 10, 'th')}"
 
 
-def only_sampled(support: tuple[int | None, int | None], scale: int = 1, shift: int = 0) -> Variable:
+def only_sampled(support: tuple[int | None, int | None], scale: fmpq | int = 1, shift: fmpq | int = 0) -> Variable:
     return Variable(Uncovered(support, ""), fmpq(scale), fmpq(shift))
 
 

@@ -1,5 +1,6 @@
 """Wishart matrices with any covariance, or with a mean."""
 
+from flint import fmpq
 from sage.matrix.special import identity_matrix
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
@@ -18,10 +19,10 @@ from sage_mops.ensembles.models import (
     rank_and_exponent,
     read_alternative,
     read_covariance,
-    sampler_of,
     size_parameter,
     sphericity_statistic,
 )
+from sage_mops.numeric.laws.core import sampler_of
 from sage_mops.numeric.laws.weights import LaguerreWeight
 
 
@@ -184,3 +185,32 @@ class Wishart(RealEnsemble):
             draw = sampler_of(sphericity_statistic, self._model.in_no_scale())
         variable = self._variable("sphericity", "sphericity", draw, otherwise=only_sampled((0, 1)))
         return EigenvalueLaw(variable, "Sphericity statistic", self.sphericity)
+
+    def largest_over_trace(self) -> EigenvalueLaw:
+        r"""
+        Return the law of the largest eigenvalue over the trace: the first principal component's share of the variance.
+
+        It tests for a signal in noise of an unknown level. It is covered for `\beta` = 1, 2 and 4 under the null
+        hypothesis, that the covariance is a multiple of the identity, and can otherwise be simulated.
+
+        OUTPUT: an :class:`.EigenvalueLaw`
+
+        ALGORITHM:
+
+        The ratio is independent of the trace, so the law of the largest eigenvalue is a Laplace transform of this one.
+        It is inverted on a contour.
+
+        EXAMPLES::
+
+            sage: from sage_mops import Wishart
+            sage: Wishart(2, 10).largest_over_trace().sf(4/5)  # rel tol 1e-14
+            0.134217728
+        """
+        self._numerical("the law of the largest eigenvalue over the trace")
+        if (n := self._model.count) == 1:
+            raise ValueError("the largest eigenvalue over the trace has no density: at rank 1 it is always 1")
+        with self._naming_a_huge_parameter():
+            draw = sampler_of(lambda x: x[:, -1:] / x.sum(axis=1, keepdims=True), self._model.in_no_scale())
+        otherwise = only_sampled((0, 1), 1 - fmpq(1, n), fmpq(1, n))
+        variable = self._variable("largest_over_trace", "largest eigenvalue over the trace", draw, otherwise=otherwise)
+        return EigenvalueLaw(variable, "Largest eigenvalue over the trace", self.largest_over_trace)

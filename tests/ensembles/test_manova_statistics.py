@@ -235,7 +235,7 @@ def test_the_laws_are_saved(test):
     [
         (lambda: Manova(3, 2, 9).power("Roy"), ValueError, "test must be one of"),
         (lambda: Manova(3, 2, 9).power("roy", 5), ValueError, "between 0 and 1"),
-        (lambda: Manova(3, 2, 9, correlations=[0.5]).wilks().cdf(0.5), NotImplementedError, "extreme roots"),
+        (lambda: Manova(3, 2, 9, covariance_ratio=[2]).wilks().cdf(0.5), NotImplementedError, "extreme roots"),
         (lambda: Manova(8, 8, 20, noncentrality=range(1, 9)).pillai().isf(0.5), NotImplementedError, "to rank 6"),
         (
             lambda: Wishart(3, 9, covariance=[1, 2, 3]).sphericity().sf(0.5),

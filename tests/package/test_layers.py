@@ -21,6 +21,7 @@ WITHOUT_SAGE = [
     "numeric.methods",
     "numeric.series",
     "numeric.holonomic",
+    "numeric.sampling",
     "numeric.laws",
     "numeric.laws.core",
     "numeric.laws.weights",
@@ -32,11 +33,10 @@ WITHOUT_SAGE = [
     "numeric.laws.linear",
     "numeric.laws.manova",
     "numeric.laws.limits",
-    "numeric.sampling",
 ]
 # The empty name stands for the files at the top.
 LAYERS = [*WITHOUT_SAGE, "_interop", "algebra", "hypergeometric", "distributions", "ensembles.models"]
-LAYERS += ["ensembles", "classic.maple", "classic", ""]
+LAYERS += ["ensembles", "stats", "classic.maple", "classic", ""]
 SOURCES = sorted(path for path in PACKAGE.rglob("*") if path.suffix in (".py", ".pyi", ".pyx", ".pxd"))
 PRIVATE_PARTS = r"\._(element_class|element_constructor_|from_dict|sorted_items_for_printing|repr_term)\b"
 

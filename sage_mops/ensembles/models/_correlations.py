@@ -4,16 +4,15 @@ from flint import fmpq
 from numpy.random import Generator
 
 from sage_mops._interop import DoubleArray
-from sage_mops.ensembles.models._non_null import RootsModel
+from sage_mops.ensembles.models._non_null import MixtureModel
 from sage_mops.numeric.balls import Gaussian
 from sage_mops.numeric.laws.classical import GammaRatio
 from sage_mops.numeric.laws.mixtures import TiltWeights
 from sage_mops.numeric.laws.non_null import ComplexRows
-from sage_mops.numeric.laws.operations import Variable
 from sage_mops.numeric.sampling import with_correlations
 
 
-class CorrelationsModel(RootsModel):
+class CorrelationsModel(MixtureModel):
     def sample_times(self, factor: fmpq, size: int, generator: Generator) -> DoubleArray:
         odds = [rho**2 / (Gaussian(1) - rho**2) for rho in self.alternative.values]
         return self._sample_roots(with_correlations, odds, size, generator)
@@ -26,6 +25,6 @@ class CorrelationsModel(RootsModel):
         (a, b), (rho,), one = self.shapes, self.alternative.values, Gaussian(1)
         return GammaRatio(((one / (one - rho**2), a + b), (one, -b)), b)
 
-    def extreme(self, purpose: str, side: int) -> Variable:
-        weights = TiltWeights.of_correlations(self.alternative.values, sum(self.dofs, fmpq(0)), self.beta)
-        return self._tilted_extreme(purpose, side, weights)
+    @property
+    def weights(self) -> TiltWeights:
+        return TiltWeights.of_correlations(self.alternative.values, sum(self.dofs, fmpq(0)), self.beta)

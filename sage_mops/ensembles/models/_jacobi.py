@@ -1,38 +1,21 @@
 """The Jacobi weight, which the roots of MANOVA follow under the null hypothesis."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from flint import fmpq
 from sage.combinat.partition import Partitions
 from sage.rings.rational_field import QQ
 
-from sage_mops._interop import DoubleArray, as_fmpq, as_rational
+from sage_mops._interop import as_fmpq, as_rational
 from sage_mops.algebra import MOPS
-from sage_mops.ensembles.models._model import Laws, Model, sampler_of
+from sage_mops.ensembles.models._model import Laws
 from sage_mops.ensembles.models._positive import PositiveModel
-from sage_mops.numeric.laws.manova import BetaProduct, HotellingLawleyNull, PillaiNull, TraceLaw, TraceNull
+from sage_mops.numeric.laws.manova import Roots, TraceNull
 from sage_mops.numeric.laws.operations import Variable
 from sage_mops.numeric.laws.weights import BELOW, JacobiWeight
 from sage_mops.numeric.sampling import sample_jacobi
-
-
-def wilks_lambda(roots: DoubleArray) -> DoubleArray:
-    return (1 - roots).prod(axis=1, keepdims=True)
-
-
-def pillai_trace(roots: DoubleArray) -> DoubleArray:
-    return roots.sum(axis=1, keepdims=True)
-
-
-def hotelling_lawley_trace(roots: DoubleArray) -> DoubleArray:
-    return (roots / (1 - roots)).sum(axis=1, keepdims=True)
-
-
-def trace_sizes(model: Model) -> tuple[int, fmpq, fmpq, fmpq]:
-    """Return the arguments of ``TraceNull``: the count of nonzero roots, beta/2, and that times their two dofs."""
-    half = model.beta / 2
-    a, b = (exponent + 1 + half * (model.count - 1) for exponent in model.rational_weight.exponents)
-    return model.count, half, a, b
 
 
 def _hotelling_lawley_moment(null: TraceNull, order: int) -> fmpq:
@@ -49,28 +32,17 @@ class JacobiModel(PositiveModel):
     tridiagonal = staticmethod(sample_jacobi)
 
     def laws(self) -> Laws:
-        return super().laws() | {
-            "wilks": self._wilks,
-            "pillai": self._pillai,
-            "hotelling_lawley": self._hotelling_lawley,
-        }
+        return super().laws() | {"test": self._test}
 
     def _smallest(self) -> Variable:
         mirror_image = JacobiWeight(*self.rational_weight.exponents[::-1])
         return Variable(self._extreme(mirror_image, BELOW), scale=fmpq(-1), shift=fmpq(1))
 
-    def _wilks(self, purpose: str) -> Variable:
-        law = BetaProduct(TraceNull(*trace_sizes(self)).wilks_factors, sampler_of(wilks_lambda, self.sample))
-        return Variable(law, exact_moment=law.null_moment)
-
-    def _pillai(self, purpose: str) -> Variable:
-        def moment(order: int) -> fmpq:
-            return as_fmpq(self.expectation(self.algebra().p()[[1] * order]))
-
-        law = TraceLaw(PillaiNull(*trace_sizes(self)), sampler_of(pillai_trace, self.sample, self.count))
-        return Variable(law, fmpq(self.count), exact_moment=moment)
-
-    def _hotelling_lawley(self, purpose: str) -> Variable:
-        null = HotellingLawleyNull(*trace_sizes(self))
-        law = TraceLaw(null, sampler_of(hotelling_lawley_trace, self.sample))
-        return Variable(law, exact_moment=partial(_hotelling_lawley_moment, null))
+    def _test(self, purpose: str, test: str) -> Variable:
+        roots = Roots(self.rational_weight, self.count, self.beta)
+        moments: dict[str, Callable[[int], fmpq]] = {
+            "wilks": TraceNull(*roots.sizes).wilks_moments.moment,
+            "pillai": lambda order: as_fmpq(self.expectation(self.algebra().p()[[1] * order])),
+            "hotelling_lawley": partial(_hotelling_lawley_moment, TraceNull(*roots.sizes)),
+        }
+        return replace(roots.variable(test), exact_moment=moments[test])

@@ -9,12 +9,10 @@ from sage.structure.element import Element
 from sage_mops._interop import DoubleArray, Scalar, as_fmpq, as_rational, in_field
 from sage_mops.algebra import MOPS
 from sage_mops.ensembles.models._alternative import MEAN, as_doubles, spectrum_of
-from sage_mops.ensembles.models._jacobi import hotelling_lawley_trace, pillai_trace, trace_sizes, wilks_lambda
-from sage_mops.ensembles.models._model import Laws, rescaled, sampler_of
-from sage_mops.ensembles.models._non_null import AlternativeModel, RootsModel
+from sage_mops.ensembles.models._model import rescaled
+from sage_mops.ensembles.models._non_null import AlternativeModel, MixtureModel
 from sage_mops.numeric.balls import Gaussian, nearest_float
 from sage_mops.numeric.laws.classical import GammaRatio
-from sage_mops.numeric.laws.manova import BetaProduct, HotellingLawleyNull, PillaiNull, TraceNull
 from sage_mops.numeric.laws.mixtures import TiltWeights
 from sage_mops.numeric.laws.non_null import ComplexRows, SeriesRows
 from sage_mops.numeric.laws.operations import Variable
@@ -61,9 +59,9 @@ class WishartMeanModel(AlternativeModel):
         return self._tilted_extreme(purpose, side, TiltWeights.of_mean(self.alternative.values, self.beta))
 
 
-class ManovaMeanModel(RootsModel):
+class ManovaMeanModel(MixtureModel):
     @property
-    def _weights(self) -> TiltWeights:
+    def weights(self) -> TiltWeights:
         return TiltWeights.of_mean(self.alternative.values, self.beta)
 
     def sample_times(self, factor: fmpq, size: int, generator: Generator) -> DoubleArray:
@@ -74,26 +72,4 @@ class ManovaMeanModel(RootsModel):
 
     def lone_eigenvalue(self) -> GammaRatio:
         a, b = self.shapes
-        return GammaRatio(((Gaussian(1), a),), b, self._weights.values[0])
-
-    def extreme(self, purpose: str, side: int) -> Variable:
-        return self._tilted_extreme(purpose, side, self._weights)
-
-    def laws(self) -> Laws:
-        return super().laws() | {
-            "wilks": self._wilks,
-            "pillai": self._pillai,
-            "hotelling_lawley": self._hotelling_lawley,
-        }
-
-    def _wilks(self, purpose: str) -> Variable:
-        factors = TraceNull(*trace_sizes(self)).wilks_factors
-        return Variable(BetaProduct(factors, sampler_of(wilks_lambda, self.sample), self._weights))
-
-    def _pillai(self, purpose: str) -> Variable:
-        weights, draw = self._checked_weights(purpose, self._weights), sampler_of(pillai_trace, self.sample, self.count)
-        return Variable(PillaiNull(*trace_sizes(self)).tilted(weights, draw), fmpq(self.count))
-
-    def _hotelling_lawley(self, purpose: str) -> Variable:
-        weights, draw = self._checked_weights(purpose, self._weights), sampler_of(hotelling_lawley_trace, self.sample)
-        return Variable(HotellingLawleyNull(*trace_sizes(self)).tilted(weights, draw))
+        return GammaRatio(((Gaussian(1), a),), b, self.weights.values[0])

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from math import prod
 from typing import NoReturn
 
-import numpy
 from flint import fmpq
 from numpy.random import Generator
 from sage.structure.element import Element
@@ -155,17 +154,6 @@ class Model:
 
     def log_density(self, rows: DoubleArray) -> DoubleArray:
         self.refuse("the joint density")
-
-
-def sampler_of(statistic: Callable[[DoubleArray], DoubleArray], draw_spectra: Sampler, unit: int = 1) -> Sampler:
-    """Return the sampler of a statistic of the spectra, in some unit. It may be infinite."""
-
-    def draw(size: int, generator: Generator) -> DoubleArray:
-        spectra = draw_spectra(size, generator)
-        with numpy.errstate(divide="ignore", over="ignore"):
-            return statistic(spectra) / unit
-
-    return draw
 
 
 def rescaled(element: Element, algebra: MOPS, scale: Scalar) -> Element:

@@ -9,11 +9,12 @@ from numpy.random import Generator
 from sage_mops._interop import DoubleArray, as_fmpq
 from sage_mops.ensembles.models._alternative import Alternative, as_doubles, spectrum_of
 from sage_mops.ensembles.models._linear_statistic import sum_over_spectrum
-from sage_mops.ensembles.models._model import Laws, Model, Setting, sampler_of
+from sage_mops.ensembles.models._model import Laws, Model, Setting
 from sage_mops.numeric.balls import Number
 from sage_mops.numeric.laws.classical import GammaRatio
-from sage_mops.numeric.laws.core import Distribution, Sampler, any_of
+from sage_mops.numeric.laws.core import Distribution, Sampler, any_of, sampler_of
 from sage_mops.numeric.laws.linear import ComplexAlternative
+from sage_mops.numeric.laws.manova import Roots
 from sage_mops.numeric.laws.mixtures import ExtremeNull, TiltedLaw, TiltWeights
 from sage_mops.numeric.laws.non_null import ComplexAllAbove, ComplexEigenvalue, ComplexLevel, ComplexRows, SeriesRows
 from sage_mops.numeric.laws.operations import Variable
@@ -127,8 +128,8 @@ class RootsModel(AlternativeModel):
     """The roots of MANOVA under an alternative."""
 
     covered = (
-        "the extreme roots, power() and sample(); with noncentrality or with one root the four test statistics; and "
-        "at beta = 2 each root, the level density, linear statistics and the probability of an interval"
+        "the extreme roots, power() and sample(); with one root, noncentrality or correlations the four test "
+        "statistics; and at beta = 2 each root, the level density, linear statistics and the probability of an interval"
     )
     has_exact_moments = False
 
@@ -147,3 +148,22 @@ class RootsModel(AlternativeModel):
     def _series_rows(self, values: list[Number], upper_count: int) -> ComplexRows:
         dof, error_dof = (exponent + self.count for exponent in self.rational_weight.exponents)
         return SeriesRows(spectrum_of(values), dof, error_dof, upper_count=upper_count)
+
+
+class MixtureModel(RootsModel):
+    """Roots whose density is the null's times a series of Jack polynomials, so that each law mixes tilts."""
+
+    @property
+    def weights(self) -> TiltWeights:
+        raise NotImplementedError
+
+    def extreme(self, purpose: str, side: int) -> Variable:
+        return self._tilted_extreme(purpose, side, self.weights)
+
+    def laws(self) -> Laws:
+        return super().laws() | {"test": self._test}
+
+    def _test(self, purpose: str, test: str) -> Variable:
+        # The transform of Wilks' lambda sums over subsets, and so takes any rank.
+        weights = self.weights if test == "wilks" else self._checked_weights(purpose, self.weights)
+        return Roots(self.rational_weight, self.count, self.beta).tilted(test, weights, self.sample)

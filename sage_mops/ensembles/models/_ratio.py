@@ -5,10 +5,10 @@ from numpy.random import Generator
 
 from sage_mops._interop import DoubleArray, as_fmpq
 from sage_mops.ensembles.models._alternative import spectrum_of
-from sage_mops.ensembles.models._model import sampler_of
 from sage_mops.ensembles.models._non_null import RootsModel
 from sage_mops.numeric.balls import Gaussian, Number
 from sage_mops.numeric.laws.classical import GammaRatio
+from sage_mops.numeric.laws.core import sampler_of
 from sage_mops.numeric.laws.non_null import ComplexRows, ScaledRows, TwoSampleRoot
 from sage_mops.numeric.laws.operations import Variable
 from sage_mops.numeric.laws.weights import BELOW

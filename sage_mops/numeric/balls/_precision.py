@@ -30,6 +30,16 @@ def working_precision(bits: int) -> Iterator[None]:
             del _saved[depth:]
 
 
+@contextmanager
+def series_length(length: int) -> Iterator[None]:
+    """Keep so many terms of FLINT's power series. Use it inside :func:`working_precision`, which holds the lock."""
+    before, ctx.cap = ctx.cap, length
+    try:
+        yield
+    finally:
+        ctx.cap = before
+
+
 def current_precision() -> int:
     """Return the working precision. It means something only inside :func:`working_precision`."""
     return int(ctx.prec)

@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 from flint import acb, arb
 
 from sage_mops._support import check_time, progress
-from sage_mops.numeric.balls import OutOfReach, accuracy
+from sage_mops.numeric.balls import OutOfReach
 
 Term = TypeVar("Term")
 
@@ -54,6 +54,7 @@ def line_integral(
 ) -> arb:
     """
     Integrate the real part of a function whose features are about 1 wide, to ``goal`` bits if its values have them.
+    Where its parts cancel, those bits count from the largest.
 
     Halving the step squares the error. That is estimated as the last relative change to the power ``order``, which
     should be under 2 by a margin for the functions that have not yet begun to converge so.
@@ -73,13 +74,14 @@ def line_integral(
     rule = TrapezoidRule(term, lambda value: value.abs_upper() > small * peak, is_even=is_even, reach=reach)
     latest = total()
     for _ in range(_MOST_HALVINGS):
-        if accuracy(latest) < goal - 8:
+        size = abs(latest).max(peak * rule.step).abs_upper()
+        if not latest.rad() < size * arb(2) ** (8 - goal):
             # This says only that the value is small. A coarse rule may have stepped over the peak.
-            return arb(0, latest.abs_upper() * 2**32)
+            return arb(0, size * 2**32) if latest.is_finite() else arb.nan()
         rule.halve()
         previous, latest = latest, total()
-        error = abs((latest.mid() - previous.mid()) / latest.mid()).abs_upper() ** order
-        if accuracy(latest) >= goal - 8 and error < arb(2) ** -min(goal, accuracy(latest)):
-            size = abs(latest).max(peak * rule.step)
-            return latest + arb(0, (error * abs(latest) + 16 * small * size).abs_upper())
+        size = abs(latest).max(peak * rule.step).abs_upper()
+        error = size * (abs(latest.mid() - previous.mid()) / size).abs_upper() ** order
+        if error < latest.rad().max(size * arb(2) ** -goal) and latest.rad() < size * arb(2) ** (8 - goal):
+            return latest + arb(0, (error + 16 * small * size).abs_upper())
     raise OutOfReach("the quadrature does not converge")

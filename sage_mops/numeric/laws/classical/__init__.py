@@ -8,6 +8,7 @@ from sage_mops.numeric.laws.classical._gamma_ratios import GammaRatio
 from sage_mops.numeric.laws.classical._gap_pfaffians import PfaffianGap, weight_series
 from sage_mops.numeric.laws.classical._gap_polynomials import gap_polynomial
 from sage_mops.numeric.laws.classical._gap_series import GapSystem, connection
+from sage_mops.numeric.laws.classical._largest_over_trace import largest_over_trace
 from sage_mops.numeric.laws.classical._level_densities import RandomEigenvalue, level_law
 from sage_mops.numeric.laws.classical._order_statistics import AllAbove, RankedEigenvalue, coefficient_shares
 from sage_mops.numeric.laws.classical._regions import JointIntegrals
@@ -15,5 +16,5 @@ from sage_mops.numeric.laws.classical._regions import JointIntegrals
 __all__ = [
     "AllAbove", "ConditionNumber", "CountedEigenvalue", "ExtremeEigenvalue", "GammaRatio", "GapSystem",
     "JointIntegrals", "PfaffianGap", "RandomEigenvalue", "RankedEigenvalue", "TerminatingGap", "coefficient_shares",
-    "connection", "from_gap", "gap_payoffs", "gap_polynomial", "level_law", "weight_series",
+    "connection", "from_gap", "gap_payoffs", "gap_polynomial", "largest_over_trace", "level_law", "weight_series",
 ]  # fmt: skip

@@ -16,7 +16,7 @@ from typing import Any, TypeAlias
 from flint import arb, arb_poly, arb_series, ctx, fmpq
 
 from sage_mops._support import cached, check_time
-from sage_mops.numeric.balls import working_precision
+from sage_mops.numeric.balls import series_length, working_precision
 from sage_mops.numeric.laws.core import GOAL_BITS, Query
 from sage_mops.numeric.laws.weights import Weight
 from sage_mops.numeric.methods import PYTHON_STEP, Algorithm, Offer, function_cost, perturbation, product_cost
@@ -135,16 +135,14 @@ class PfaffianGap:
         weight, side = self.regular_weight(), self.side
         edge, integrands = carriers(weight, self.beta)
         masses = [(arb_poly(weight_series(w, x, length)) * side).integral() + w.integral(x, side) for w in integrands]
-        cap, ctx.cap = ctx.cap, length
+        polynomials = arb_poly([x, 1]), arb_poly(weight_series(edge, x, length)), *masses
         try:
-            polynomials = arb_poly([x, 1]), arb_poly(weight_series(edge, x, length)), *masses
-            arguments = [arb_series(polynomial, prec=length) for polynomial in polynomials]
-            gap = gap_integral(weight, self.n, self.beta, side, *arguments)
+            with series_length(length):
+                arguments = [arb_series(polynomial, prec=length) for polynomial in polynomials]
+                gap = gap_integral(weight, self.n, self.beta, side, *arguments)
         except (ValueError, ZeroDivisionError):
             # A norm cannot be told from 0 at this precision.
             return arb_poly([arb.nan()] * length)
-        finally:
-            ctx.cap = cap
         return arb_poly(gap.coeffs()) * (1 / whole_integral(weight, self.n, self.beta, ctx.prec))
 
     def regular_weight(self) -> Weight:

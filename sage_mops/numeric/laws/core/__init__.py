@@ -13,6 +13,7 @@ from sage_mops.numeric.laws.core._distribution import (
     Sampler,
     followed_by,
     polynomial_at,
+    sampler_of,
 )
 from sage_mops.numeric.laws.core._failures import limited
 from sage_mops.numeric.laws.core._line import bulk_points, center_and_spread, check_resolved, from_line, to_line
@@ -32,5 +33,6 @@ __all__ = [
     "Distribution", "Doubles", "GOAL_BITS", "Kind", "MOST_BITS", "OPPOSITE", "Odds", "Offers", "PILOT_SIZE", "Query",
     "Sampler", "Segment", "UNDERFLOW_BITS", "Uncovered", "any_of", "as_exact", "as_float", "bulk_points",
     "center_and_spread", "check_resolved", "enclose", "followed_by", "from_line", "is_outside", "law_answer",
-    "law_value", "limited", "polynomial_at", "segment_above", "segments", "settle", "to_line", "with_rising_effort",
+    "law_value", "limited", "polynomial_at", "sampler_of", "segment_above", "segments", "settle", "to_line",
+    "with_rising_effort",
 ]  # fmt: skip

@@ -121,3 +121,16 @@ class Distribution:
 
 def polynomial_at(polynomial: fmpq_poly, x: fmpq) -> arb:
     return arb_poly(polynomial.numer())(arb(x)) / polynomial.denom()
+
+
+def sampler_of(
+    statistic: Callable[[NDArray[numpy.float64]], NDArray[numpy.float64]], draw_spectra: Sampler, unit: int = 1
+) -> Sampler:
+    """Return the sampler of a statistic of the spectra, in some unit. It may be infinite."""
+
+    def draw(size: int, generator: Generator) -> NDArray[numpy.float64]:
+        spectra = draw_spectra(size, generator)
+        with numpy.errstate(divide="ignore", over="ignore"):
+            return statistic(spectra) / unit
+
+    return draw

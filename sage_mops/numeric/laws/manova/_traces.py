@@ -4,15 +4,15 @@ from dataclasses import dataclass, field
 from itertools import count
 
 import numpy
-from flint import arb, fmpq
+from flint import acb, arb, fmpq
 from numpy.random import default_rng
 from numpy.typing import NDArray
 
-from sage_mops._support import check_time
+from sage_mops._support import check_time, lazy
 from sage_mops.numeric.balls import current_precision
 from sage_mops.numeric.holonomic import short_rational
 from sage_mops.numeric.laws.core import PILOT_SIZE, Distribution, Kind, Offers, Query, Sampler
-from sage_mops.numeric.laws.manova._beta_products import Factors, chernoff_bound
+from sage_mops.numeric.laws.manova._gamma_moments import GammaMoments
 from sage_mops.numeric.laws.mixtures import LawFromNull, NullLaw, Recurrence, TiltedLaw, TiltWeights, tilts_at
 from sage_mops.numeric.methods import PYTHON_STEP, Algorithm, product_cost
 
@@ -33,9 +33,9 @@ class TraceNull(NullLaw):
     a: fmpq
     b: fmpq
 
-    @property
-    def wilks_factors(self) -> Factors:
-        return tuple((self.b - self.h * i, self.a) for i in range(self.m))
+    @lazy
+    def wilks_moments(self) -> GammaMoments:
+        return GammaMoments.of_betas((self.b - self.h * i, self.a) for i in range(self.m))
 
     def recurrence(self) -> Recurrence:
         return Recurrence(self.m, self.h, self.a, self.a + self.b, factor=(1,), flow=(0, 1), drag=1)
@@ -101,8 +101,7 @@ class TraceNull(NullLaw):
             slopes = [slope + (order + p + k) * terms[p] for p, slope in enumerate(slopes)]
             if k > 2 and all(abs(term) < abs(total) * tolerance for total, term in zip(totals, terms)):
                 break
-        gammas = (arb(p + q).lgamma() - arb(p).lgamma() for p, q in self.wilks_factors)
-        front = (sum(gammas) - arb(order + 1).lgamma() + order * arb(u).log()).exp()
+        front = (-self.wilks_moments.log(acb(0)).real - arb(order + 1).lgamma() + order * arb(u).log()).exp()
         fronts = [front * u**p for p in range(m + 1)]
         return [z * total for z, total in zip(fronts, totals)], [z * slope / u for z, slope in zip(fronts, slopes)]
 
@@ -120,7 +119,7 @@ class TraceLaw(LawFromNull):
         return self.draw(PILOT_SIZE, default_rng(0))[:, 0]
 
     def bound(self, x: fmpq, kind: Kind) -> arb:
-        tail, is_lower = chernoff_bound(self.null.wilks_factors, self.null.least_log_wilks(x))
+        tail, is_lower = self.null.wilks_moments.chernoff_bound(self.null.least_log_wilks(x))
         return arb(int(kind == "cdf"), tail.abs_upper()) if is_lower and kind != "pdf" else arb.nan()
 
     def offers(self, query: Query) -> Offers:

@@ -8,6 +8,7 @@ from sage.matrix.constructor import matrix
 from sage.structure.element import Matrix
 
 from sage_mops._interop import MatrixArgument, as_element, as_fmpq, read_number, significant_bits
+from sage_mops.ensembles._manova import Manova
 from sage_mops.numeric.balls import Gaussian, Number, as_dyadic, eigenvalues, nearest_float, refine
 
 # Scaled to a unit diagonal, a matrix of floats with an eigenvalue this small is singular but for its rounding.
@@ -120,3 +121,18 @@ def roots(hypothesis: SumsOfSquares, errors: SumsOfSquares, rank: int) -> list[f
             "with more digits"
         )
     return kept
+
+
+def read_test(
+    H: object, E: object, hypothesis_dof: object, error_dof: object, beta: object
+) -> tuple[Manova, list[fmpq]]:
+    """Return the null ensemble, and the nonzero eigenvalues of E^-1 H."""
+    hypothesis, errors = SumsOfSquares.read(H, "H"), SumsOfSquares.read(E, "E")
+    dim, is_real = len(errors.rows), hypothesis.is_real and errors.is_real
+    if len(hypothesis.rows) != dim:
+        raise ValueError(f"H and E must have the same size, not {len(hypothesis.rows)} and {dim}")
+    check_labels(H, E)
+    null = Manova(dim, hypothesis_dof, error_dof, (1 if is_real else 2) if beta is None else beta)
+    if null._numerical("a test")[1] == 1 and not is_real:
+        raise ValueError("H and E have complex entries, so beta cannot be 1")
+    return null, roots(hypothesis, errors, null._model.count)

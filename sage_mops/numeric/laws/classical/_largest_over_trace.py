@@ -1,0 +1,139 @@
+"""
+The largest of n Laguerre eigenvalues over their sum, at beta = 1, 2 and 4.
+
+The sum has a gamma law of shape a, and is independent of the ratio U. So if R(x) is the chance that the largest
+eigenvalue is over x, then x^-a R(x) is the Laplace transform in t of P(U > 1/t) t^(a - 1)/Gamma(a).
+
+R is a sum of n terms, of which the k-th is exp(-k x) times a function that grows only as a power. That term adds
+nothing until t passes k. The others are found together, by running the recurrence of the Pfaffian on series in a
+variable that marks each factor exp(-x). Without the later terms the integrand falls to the left, so the contour is a
+hyperbola that opens that way. The trapezoidal rule's error is estimated.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+from flint import acb, acb_series, arb, fmpq
+from numpy.random import Generator, default_rng
+
+from sage_mops.numeric.balls import current_precision, series_length, working_precision
+from sage_mops.numeric.laws.classical._extreme_eigenvalues import ExtremeEigenvalue
+from sage_mops.numeric.laws.classical._gap_pfaffians import PfaffianGap, carriers, gap_integral, whole_integral
+from sage_mops.numeric.laws.core import PILOT_SIZE, Distribution, Doubles, Kind, Offers, Query
+from sage_mops.numeric.laws.operations import Variable
+from sage_mops.numeric.laws.weights import BELOW, Weight
+from sage_mops.numeric.methods import PYTHON_STEP, Algorithm, check_cost, function_cost, line_integral, product_cost
+from sage_mops.numeric.sampling import sample_laguerre
+
+LAPLACE = Algorithm("contour", "the inversion of the largest eigenvalue's law, as a Laplace transform")
+
+# The tilt of the hyperbola's arms: half of that at which x^-a exp(t x) would stop falling near its saddle point.
+_TILT = math.pi / 8
+
+
+def _upper_gamma(order: fmpq, x: acb) -> acb:
+    """Arb's own function can take minutes, uninterrupted, near a large order."""
+    size, bits = abs(complex(x)), current_precision()
+    if order < 200 or size > 4 * float(order) + bits:
+        return x.gamma_upper(order)
+    # The terms of the lower function rise until about size - order, and then fall as a normal density does.
+    excess = max(size - float(order), 0)
+    lost = 1.5 * (excess + abs(float(x.imag))) ** 2 / float(order)
+    with working_precision(bits + int(lost) + 32):
+        terms = math.ceil(excess + math.sqrt(1.5 * size * current_precision()) + current_precision())
+        check_cost(terms * product_cost(current_precision()), "an incomplete gamma function")
+        # Arb bounds the rest of the series only once its terms are falling.
+        series = x.hypgeom([1], [order + 1], n=terms)
+        return acb(order).gamma() - series * (x.log() * order - x).exp() / order
+
+
+@dataclass(frozen=True)
+class LargestOverTrace(Distribution):
+    """The law of y, where the ratio is (1 + (n - 1) y)/n."""
+
+    weight: Weight
+    n: int
+    beta: int
+
+    @property
+    def support(self) -> tuple[int, int]:
+        return 0, 1
+
+    def _order(self, count: int) -> fmpq:
+        """Return the shape of the sum of so many eigenvalues with this weight."""
+        return count * (self.weight.exponents[0] + 1 + fmpq(self.beta, 2) * (count - 1))
+
+    @property
+    def breakpoints(self) -> tuple[fmpq, ...]:
+        return tuple((fmpq(self.n, k) - 1) / (self.n - 1) for k in range(self.n - 1, 1, -1))
+
+    def edge_order(self, end: int) -> fmpq:
+        return (self._order(self.n - 1) if end else (self.n - 1) * (1 + fmpq(self.beta * self.n, 2))) - 1
+
+    def _draw(self, size: int, generator: Generator) -> Doubles:
+        return sample_laguerre(float(self.weight.exponents[0] + 1), self.n, self.beta, size, generator)
+
+    def typical_values(self) -> Doubles:
+        spectra = self._draw(PILOT_SIZE, default_rng(0))
+        return (spectra[:, -1] / spectra.mean(axis=1) - 1) / (self.n - 1)
+
+    def bound(self, x: fmpq, kind: Kind) -> arb:
+        """The sum is over its mean with a chance of at least 1/3, whatever the ratio is."""
+        if kind == "pdf":
+            return arb.nan()
+        largest = ExtremeEigenvalue(self.weight, self.n, fmpq(self.beta), BELOW, self._draw)
+        tail = largest.bound((1 + (self.n - 1) * x) / self.n * self._order(self.n), "sf")
+        return arb(int(kind == "cdf"), 3 * tail.abs_upper())
+
+    def offers(self, query: Query) -> Offers:
+        t, steps = self.n / (1 + (self.n - 1) * query.x), self.n * max(self.beta, 2) // 2
+        # The lower tail is 1 less the upper, so the rule's goal rises as fast as the effort.
+        goal = query.bits(64) - 4
+        bits = query.bits(128 * (1 + steps // 16)) + steps * int(self._order(self.n)).bit_length() // 2
+        each = 100 * function_cost(bits) + 25 * steps * (PYTHON_STEP + float(t) ** 2 * product_cost(bits))
+        yield query.offer(LAPLACE, 2 * goal * each, False, bits, partial(self._enclose, t, query.kind, goal))
+
+    def _upper_tail(self, x: acb, length: int) -> acb:
+        """Return the terms of R with fewer than ``length`` factors exp(-x)."""
+        weight = PfaffianGap(self.weight, self.n, self.beta, BELOW).regular_weight()
+        edge, integrands = carriers(weight, self.beta)
+
+        def marked(value: acb, factors: int) -> acb_series:
+            return acb_series([0] * factors + [value], prec=length)
+
+        masses = []
+        for part in integrands:
+            order, rate = part.tau[0], -part.tau[1]
+            masses.append(part.mass() - marked(_upper_gamma(order, rate * x) / arb(rate) ** order, rate))
+        with series_length(length):
+            at_edge = marked((x.log() * edge.exponents[0] - x).exp(), 1)
+            gap = gap_integral(weight, self.n, self.beta, BELOW, marked(x, 0), at_edge, *masses)
+        return -sum(gap.coeffs()[1:], acb(0)) / whole_integral(weight, self.n, self.beta, current_precision())
+
+    def _enclose(self, t: fmpq, kind: Kind, goal: int) -> arb:
+        a, rest = self._order(self.n), self._order(self.n - 1) + 1
+        # The saddle point lies between that of the sum alone, and that of the first term far out.
+        saddle = arb(max(a / t, rest / (t - 1)))
+        width = saddle / arb(a).sqrt()
+        radius = min(4, math.sqrt(float(a)) / 2)
+
+        def integrand(v: float) -> acb:
+            sine, cosine = (arb(v) / radius).sinh_cosh()
+            x = saddle + width * radius * acb(math.sin(_TILT) * (1 - cosine), math.cos(_TILT) * sine)
+            value = self._upper_tail(x, int(t.ceil())) * (x * t - x.log() * a).exp()
+            value *= acb(math.cos(_TILT) * cosine, math.sin(_TILT) * sine)
+            return value * (x + (1 - a) / t) if kind == "pdf" else value
+
+        try:
+            value = line_integral(integrand, goal, is_even=True)
+        except (ValueError, ZeroDivisionError):
+            return arb.nan()  # A norm cannot be told from 0 at this precision.
+        value *= (arb(a).lgamma() + (1 - a) * arb(t).log()).exp() * width / (2 * arb.pi())
+        if kind == "pdf":
+            return value * (t * t * (self.n - 1) / self.n)
+        return value if kind == "sf" else 1 - value
+
+
+def largest_over_trace(weight: Weight, n: int, beta: int) -> Variable:
+    return Variable(LargestOverTrace(weight, n, beta), scale=1 - fmpq(1, n), shift=fmpq(1, n))
