@@ -28,7 +28,7 @@ from sage_mops import (
 )
 from sage_mops.numeric.methods import seconds_for
 
-CALLS_OF_A_KIND = 10
+CALLS_OF_A_KIND = 15
 # Methods forecast to take longer than this are left out.
 MOST_SECONDS = 2
 # Under this, a call is mostly the reading of its arguments and the choice itself.

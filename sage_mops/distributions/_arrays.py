@@ -9,7 +9,7 @@ from flint import fmpq
 from numpy.typing import NDArray
 
 from sage_mops._interop import DoubleArray, exact_doubles, exact_points, is_sequence, read_array, read_real_point
-from sage_mops._support import progress
+from sage_mops._support import PrecisionError, progress
 from sage_mops.distributions._refusals import advising
 from sage_mops.numeric.balls import nearest_float
 from sage_mops.numeric.laws.core import OPPOSITE, Kind, law_value
@@ -40,8 +40,11 @@ def computed_values(
     factor = 1 / abs(variable.scale) if kind == "pdf" else 1
 
     def single(y: fmpq | float) -> float:
-        with advising(variable, own_kind, variable.from_standard(y), options):
+        try:
             return law_value(law, y, kind, logarithm, factor, options=options)
+        except (PrecisionError, NotImplementedError):
+            with advising(variable, own_kind, variable.from_standard(y), options):
+                raise
 
     def together(points: DoublePoints | RationalPoints) -> DoubleArray:
         with advising(variable, own_kind, None, options):

@@ -17,7 +17,9 @@ from sage_mops.numeric.balls import MOST_EXTRA_BITS, log2_size, working_precisio
 from sage_mops.numeric.methods import Algorithm, Offer
 from sage_mops.numeric.series import Forecast, Series, WholeSum, finite_sum, floating, plan_series
 
-COST_TO_START = 3e5
+COST_TO_START = 5e5
+# The methods after this one cost more than this, and take long to say so.
+DECISIVE_COST = 8e6
 
 PARTITIONS = Algorithm("partitions", "the sum over partitions")
 
@@ -69,7 +71,7 @@ def partition_offers(request: Request) -> Offers:
             PARTITIONS, cost, proved, lambda: [finite_sum(plan, series.x, bits, proved)], checks_its_forecast=True
         )
     elif not has_closed_form(series) and (best := cheapest_form(series, bits, proved)):
-        is_proved = proved or best.whole_sum is None
+        cost, is_proved = COST_TO_START + best.cost, proved or best.whole_sum is None
         yield Offer(
-            PARTITIONS, COST_TO_START + best.cost, is_proved, partial(best.value, bits), checks_its_forecast=True
+            PARTITIONS, cost, is_proved, partial(best.value, bits), cost < DECISIVE_COST, checks_its_forecast=True
         )

@@ -348,7 +348,7 @@ def test_density_at_the_ends():
 
 
 def test_out_of_reach_is_an_error():
-    with pytest.raises(PrecisionError, match="too far out"):
+    with pytest.raises(PrecisionError, match="would take"):
         Wishart(3, 5).largest_eigenvalue().logsf(10**7)
     with pytest.raises(PrecisionError, match="distinct eigenvalues"):
         Wishart(40, 50, beta=4, covariance=range(1, 41)).largest_eigenvalue().cdf(3000)

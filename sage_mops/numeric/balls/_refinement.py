@@ -68,7 +68,7 @@ def widened(ball: acb, log2_error: float, is_complex: bool) -> acb:
     return acb(ball.real + error, ball.imag + error if is_complex else 0)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Attempt(Generic[Result]):
     """
     A result, and the bits that it lacks: at most 0 if it will do, and infinite if it does not show how many.

@@ -30,8 +30,8 @@ from sage_mops.numeric.series import SeriesParameters, is_nonnegative
 ZERO, ONE = Gaussian(0), Gaussian(1)
 # Taylor steps keep a second program, which is longer and has three times the states.
 BYTES_PER_ENTRY, BYTES_PER_STEPPED_ENTRY = 160, 600
-COST_TO_START = 3e5
-COST_TO_BUILD_AN_ENTRY = 100
+COST_TO_START = 5e5
+COST_TO_BUILD_AN_ENTRY = 150
 # A sweep of 2F1 has up to 16 blocks, and each waits for the one before it.
 COST_BETWEEN_BLOCKS = 800
 

@@ -2,14 +2,13 @@
 Costs, in units of work. A unit is a product and a sum of doubles in a compiled loop.
 
 Methods are ranked by cost alone, so a call takes the same method on every machine. The speed of the machine decides
-only what fits in the time limit, and is measured the first time that this is in doubt.
+only what fits in the time limit, and is measured only when that is in doubt.
 """
 
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache
 from time import perf_counter
 
 from flint import arb, arb_mat
@@ -23,8 +22,10 @@ PYTHON_STEP = 400
 # A job that would fit at this pace, some fifty times the usual, needs no measurement.
 _SLOWEST_UNIT_SECONDS = 5e-8
 _PROBE_BITS, _PROBE_STEPS, _PROBE_SIZE, _PROBE_RUNS = 256, 300, 16, 7
-_DETERMINANT_COST = 175_000
+_STEP_COST, _DETERMINANT_COST = 330, 145_000
+_SECONDS_BETWEEN_PROBES = 1
 
+_best_pace, _next_probe = math.inf, -math.inf
 _allowance: ContextVar[float] = ContextVar("allowance", default=math.inf)
 
 
@@ -47,15 +48,22 @@ def _least_seconds(job: Callable[[], object]) -> float:
     return min(timed() for _ in range(_PROBE_RUNS))
 
 
-@cache
-def _unit_seconds() -> float:
+def _probe() -> float:
     """Time the interpreter and FLINT on jobs of known cost, for a few milliseconds in all."""
     with working_precision(_PROBE_BITS):
         x, indices = arb(2).sqrt(), range(_PROBE_SIZE)
         matrix = arb_mat([[1 / (x + 3 * i - 2 * j) + (i == j) for j in indices] for i in indices])
-        interpreted = _least_seconds(lambda: [x * x + x for _ in range(_PROBE_STEPS)]) / (_PROBE_STEPS * PYTHON_STEP)
+        interpreted = _least_seconds(lambda: [x * x + x for _ in range(_PROBE_STEPS)]) / (_PROBE_STEPS * _STEP_COST)
         compiled = _least_seconds(matrix.det) / _DETERMINANT_COST
     return math.sqrt(interpreted * compiled)
+
+
+def _unit_seconds() -> float:
+    """Return the best pace seen. A probe may fall in a busy moment, so a later one can put it right."""
+    global _best_pace, _next_probe
+    if perf_counter() > _next_probe:
+        _best_pace, _next_probe = min(_best_pace, _probe()), perf_counter() + _SECONDS_BETWEEN_PROBES
+    return _best_pace
 
 
 def seconds_for(cost: float) -> float:

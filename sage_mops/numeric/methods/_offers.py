@@ -46,7 +46,7 @@ class Algorithm:
 EXACT = Algorithm("exact", "exact arithmetic")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Offer(Generic[Result]):
     """
     A way to a result, with its cost in units of work, and whether it proves its error.
@@ -64,7 +64,7 @@ class Offer(Generic[Result]):
     advice: str = ""
 
 
-@dataclass(frozen=True)
+@dataclass
 class Answer(Generic[Result]):
     """A result and what it rests on. ``algorithms`` lists the methods that can serve, which takes time to find."""
 

@@ -54,12 +54,12 @@ def line_integral(
 ) -> arb:
     """
     Integrate the real part of a function whose features are about 1 wide, to ``goal`` bits if its values have them.
-    Where its parts cancel, those bits count from the largest.
+    Where its parts cancel by more than a few bits, they count from the largest.
 
     Halving the step squares the error. That is estimated as the last relative change to the power ``order``, which
     should be under 2 by a margin for the functions that have not yet begun to converge so.
     """
-    small, peak = arb(2) ** -(goal + 6), arb(0)
+    small, peak = arb(2) ** -(goal + 12), arb(0)
 
     def term(v: float) -> arb | acb:
         nonlocal peak
@@ -82,6 +82,8 @@ def line_integral(
         previous, latest = latest, total()
         size = abs(latest).max(peak * rule.step).abs_upper()
         error = size * (abs(latest.mid() - previous.mid()) / size).abs_upper() ** order
-        if error < latest.rad().max(size * arb(2) ** -goal) and latest.rad() < size * arb(2) ** (8 - goal):
+        # The terms that were left out, and the rounding, set a floor under the error.
+        floor = 16 * small * size + latest.rad()
+        if error < floor.max(abs(latest) * arb(2) ** -goal) and latest.rad() < size * arb(2) ** (8 - goal):
             return latest + arb(0, (error + 16 * small * size).abs_upper())
     raise OutOfReach("the quadrature does not converge")

@@ -15,6 +15,8 @@ from sage_mops.numeric.series._series import Series, SeriesParameters, is_scalar
 
 # The kernel numbers partitions with 32 bits, and counting them takes a table as long as the degree.
 MOST_PARTITIONS = 4e9
+# The tables of a long sum do not stay in the cache.
+COST_OF_AN_OPERATION = 1.5
 MOST_DEGREE = 10**7
 
 
@@ -56,7 +58,7 @@ class Plan:
         return bound if self.terms is None else min(bound, count_subpartitions(self.widths))
 
     @lazy
-    def _cost_in_doubles(self) -> float:
+    def _operations(self) -> float:
         rows = len(self.widths)
         tables = 20 * (1 + sum(self.parameters.orders)) * rows * max(self.widths, default=0)
         if self.method is Method.SCALAR:
@@ -74,7 +76,7 @@ class Plan:
 
     def cost(self, arithmetic: Arithmetic) -> float:
         """Estimate the work for one point."""
-        return self._cost_in_doubles * arithmetic.slowdown if self.widths else 0
+        return COST_OF_AN_OPERATION * self._operations * arithmetic.slowdown if self.widths else 0
 
     def bytes_for_a_point(self, arithmetic: Arithmetic) -> float:
         if self.method is Method.SCALAR:

@@ -57,7 +57,7 @@ def determinant_cost(series: Series, bits: int, lost_bits: int | None = None) ->
     # An entry in the row of a k-th derivative is a sum of up to k terms.
     multiplicities = [*Counter(series.x).values(), n - len(series.x)]
     terms = n * sum(count * (count + 1) / 2 for count in multiplicities)
-    return rows + 5000 * terms + 300 * n**3 * (1 + (precision / 1000) ** 1.5)
+    return rows + 2500 * terms + 200 * n**3 * (1 + (precision / 1000) ** 1.5)
 
 
 def _shifted(parameters: SeriesParameters, shift: int) -> ClassicalFunction:

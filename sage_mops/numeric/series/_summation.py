@@ -41,7 +41,7 @@ from sage_mops.numeric.series._tail import log2_sum
 # The most bits that doubles are asked for: an estimated error of 1e-13.
 DOUBLE_BITS = 43
 # A run as short as this may as well make every bit of a double right.
-NEGLIGIBLE_COST = 3e5
+NEGLIGIBLE_COST = 4.5e5
 CANCELS = f"the terms cancel to more than {MOST_EXTRA_BITS} bits"
 
 

@@ -27,6 +27,7 @@ from sage_mops.numeric.series._tail import Forecast, TailBound, columns_to_exami
 
 # A forecast that is out of reach gets a run of this length, to check it and to have something to report.
 TRIAL_COST = 3e8
+MOST_DOUBLE_EXPONENT = 1023
 
 
 def log2_last_size(plan: Plan, log2_sizes: NDArray) -> NDArray:
@@ -104,6 +105,8 @@ class WholeSum:
         self._wanted = self._expected = forecast.degree(bits + lost_bits + 12)
         plan = self._plan(self._wanted)
         self._first = first_arithmetic(plan, bits + (lost_bits if lost_bits > 6 else 0), series.is_real, proved)
+        if forecast.log2_peak > MOST_DOUBLE_EXPONENT:
+            self._first = floating(max(self._first.precision, 128), not series.is_real)
         self.cost = plan.cost(self._first)
         self._most_cost = math.inf
         self._latest: PartialSum | None = None

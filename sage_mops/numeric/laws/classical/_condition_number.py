@@ -33,7 +33,7 @@ from sage_mops.numeric.methods import Algorithm, line_integral
 
 # The nodes are evenly spaced within about this many spreads of the center, and thin out beyond.
 _EVEN_SPREADS = 6
-_DETERMINANTS_FOR_A_BIT = 2
+_NODES_FOR_A_BIT = 2.5
 
 QUADRATURE = Algorithm("quadrature", "the quadrature of determinants over the largest eigenvalue")
 
@@ -67,7 +67,7 @@ class ConditionNumber(Distribution):
         bits = query.bits(self.integrals.usual_bits + 64)
         # More effort mostly makes up for cancellation, so the rule's own goal rises slowly with it.
         goal = query.goal + 4 + round(6 * log2(query.effort))
-        cost = self.integrals.cost(_DETERMINANTS_FOR_A_BIT * goal, bits)
+        cost = _NODES_FOR_A_BIT * goal * self.integrals.cost(4 if query.kind == "pdf" else 2, bits)
         yield query.offer(QUADRATURE, cost, False, bits, partial(self._enclose, query.x, query.kind, goal))
 
     def _enclose(self, x: fmpq, kind: Kind, goal: int) -> arb:

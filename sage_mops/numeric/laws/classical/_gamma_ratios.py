@@ -92,7 +92,7 @@ class GammaRatio(Distribution):
                 return value if self.error_shape is None else value / (1 - x) ** 2
             return value if (kind == "sf") == inversion.is_upper_tail else 1 - value
 
-        nodes = 3 * goal * (1 + min(nearest_float(3 / (self.shape + (self.error_shape or 3))), 1e100))
+        nodes = 2 * goal * (1 + min(nearest_float(3 / (self.shape + (self.error_shape or 3))), 1e100))
         cost = 1e6 + nodes * (2e4 + (len(self.terms) + 3) * function_cost(bits))
         yield query.offer(SADDLE_POINT, cost, False, bits, enclose)
 

@@ -17,11 +17,12 @@ where carry is 0 for Laguerre and 1 for Jacobi. For e = e_n every term is positi
 """
 
 import math
+from collections import Counter
 from dataclasses import dataclass, replace
 
 from flint import arb, fmpq
 
-from sage_mops._support import Cache, cached, lazy, memory_limit, progress
+from sage_mops._support import Cache, cached, memory_limit, progress
 from sage_mops.numeric.balls import Gaussian, current_precision, log2_size, nearest_float, working_precision
 from sage_mops.numeric.holonomic import PowerSeries, System, SystemWriter, Term, entry_cost, number_format
 from sage_mops.numeric.laws.core import GOAL_BITS, MOST_BITS, Query
@@ -33,7 +34,9 @@ _SERIES = Cache(2**31)  # weighed in bits
 _AHEAD = fmpq(5, 4)
 # Where the solutions cancel, a run with so many bits measures the loss.
 _TRIAL_BITS = 256
-_COST_TO_START, _COST_TO_KEEP_A_TERM = 1e6, 1e4
+# From about this size on, the terms of a series overflow pairs of doubles.
+_LEAST_OVERFLOWING = 40
+_COST_TO_START, _COST_TO_KEEP_A_TERM = 5e5, 1e4
 
 SERIES = Algorithm("series", "the power series of a differential system")
 
@@ -55,10 +58,9 @@ class GapSystem:
     def exponent(self, j: int) -> fmpq:
         return j * (self.weight.tau[0] + self.beta * (j - 1) / 2)
 
-    @lazy
-    def is_resonant(self) -> bool:
-        """Whether two exponents differ by an integer. That makes poles, which cancel in a sum of solutions."""
-        return len({exponent - exponent.floor() for exponent in map(self.exponent, range(self.n + 1))}) <= self.n
+    def resonance(self, first: int) -> int:
+        """Return the most exponents from ``first`` on that differ by integers, less 1. They make poles that cancel."""
+        return max(Counter(z - z.floor() for z in map(self.exponent, range(first, self.n + 1))).values()) - 1
 
     def decay(self, j: int) -> fmpq:
         return j * (self.weight.exponents[1] + 1 + self.beta * (j - 1) / 2) if self.carry else fmpq(j)
@@ -194,12 +196,13 @@ def series_offer(
     if isinstance(weight, JacobiWeight) and (1 - x) * (2 if any(payoffs[:-1]) else 4 * (n + 1)) < 1:
         weight, payoffs, x, sign = weight.reflected(), payoffs[::-1], 1 - x, -1 if derivative else 1
     system, first = GapSystem(weight, n, beta), min(k for k, payoff in enumerate(payoffs) if payoff)
-    is_proved = first == n or not system.is_resonant
+    is_proved, lost = first == n or not system.resonance(0), system.lost_bits(first, x)
     if not is_proved:
+        lost += system.resonance(first) * perturbation(GOAL_BITS).height_bits()
         system = _moved(system, min(weight.tau[0], fmpq(1)) * perturbation(GOAL_BITS))
     bits, combine = (query.bits(104), _combined) if first == n else (query.bits(_TRIAL_BITS), _cancelling)
-    cost = _COST_TO_START * (n + 1 - first) + system.cost(first, x, bits)
-    if (lost := system.lost_bits(first, x)) > _TRIAL_BITS / 2:
+    cost = _COST_TO_START * (n + 1 - first) + system.cost(first, x, bits if n < _LEAST_OVERFLOWING else max(bits, 256))
+    if lost > _TRIAL_BITS / 2:
         cost += system.cost(first, x, bits + math.ceil(min(lost, MOST_BITS)))
     return query.offer(
         SERIES, cost, is_proved, bits, lambda: sign * combine(system, payoffs, x, derivative), advice=system.advice

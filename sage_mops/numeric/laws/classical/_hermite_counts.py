@@ -195,5 +195,6 @@ def hermite_offer(beta: fmpq, payoffs: tuple[fmpq, ...], query: Query) -> Offer[
     def enclose() -> arb:
         return solve_accurately(problem, bits, False, list, lambda balls: bits - accuracy(balls[0]))[0].real
 
-    cost = forecast_cost(problem, bits, False)
+    # The steps are longest where most of the route lies, outside the spectrum.
+    cost = forecast_cost(problem, bits, False) / 2
     return query.offer(FROM_THE_LEFT, cost, False, bits + 32, enclose, checks_its_forecast=True)

@@ -9,6 +9,7 @@ root of a determinant. The cost is O(n^3), and the determinant loses about 12 bi
 The basis is x^j w, except at beta = 1: there it is w and the derivatives of sigma w x^j, whose primitives are known.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -16,6 +17,7 @@ from typing import NamedTuple
 from flint import arb, arb_mat, ctx, fmpq
 
 from sage_mops._support import cached, check_size, check_time, lazy
+from sage_mops.numeric.balls import nearest_float
 from sage_mops.numeric.laws.weights import BELOW, Weight
 from sage_mops.numeric.methods import PYTHON_STEP, Algorithm
 
@@ -83,7 +85,12 @@ class JointIntegrals:
 
     def cost(self, determinants: int, bits: int) -> float:
         each = 5e4 + self.order**2 * 3 * PYTHON_STEP + self.order**3 * _PRODUCT_COST * (bits / 1000) ** 1.5
-        return 2e5 + determinants * each
+        return self.point_cost(bits) + determinants * each
+
+    def point_cost(self, bits: int) -> float:
+        """Forecast the incomplete integrals at a new point, whose series lengthen with the exponents."""
+        terms = math.sqrt(bits * min(nearest_float(max(self.weight.exponents, default=fmpq(0)) + 1), 1e30))
+        return (2 if self.beta == 1 else 1) * (1e5 + 6 * terms * PYTHON_STEP)
 
     def _column(self, entries: Sequence[arb | int]) -> arb_mat:
         return arb_mat(self.order, 1, [*entries, *[0] * (self.order - len(entries))])

@@ -29,7 +29,7 @@ LOOSE_BITS = 28
 Offers = Iterator[Offer[arb]]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Query:
     """
     A function of a law at a point inside its support, with ``goal`` bits right.

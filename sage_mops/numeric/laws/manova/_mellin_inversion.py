@@ -119,7 +119,7 @@ class _Inversion:
         return as_exact(4 * math.pi * clearance / (0.8 * self.bits + 4 * clearance**2 + 12))
 
     def cost(self) -> float:
-        each = 2e4 + 6 * len(self.moments.offsets) * function_cost(self.bits + 40)
+        each = 3e4 + 9 * len(self.moments.offsets) * function_cost(self.bits + 40)
         if self.mean is not None:
             each += cost_within_memory(
                 self._mean_series(self._s(self._step)), number_format(self.bits + 32, True), self.bits
@@ -139,7 +139,7 @@ class _Inversion:
                 return value if self.mean is None else value * self._mean_factor(s)
 
             total = line_integral(
-                term, self.bits - 8, is_even=True, reach=self._last_bump() / float(self._step), order=1.8
+                term, self.bits - 10, is_even=True, reach=self._last_bump() / float(self._step), order=1.8
             )
             weight = 1 if self.mean is None else self.mean.empty_weight()
             return total * self._step * weight / (arb.pi() * self._y)

@@ -170,7 +170,7 @@ class PillaiNull(TraceNull):
             return self.series_cost(bits)
         depth = PillaiInversion(self, x, bits).tail_bits() if self._has_inversion(x) else 0
         closeness = -math.log2(max(abs(nearest_float(v - (v + fmpq(1, 2)).floor())), NEAREST_APPROACH))
-        return 1e6 * self.m**2 * max(1 + depth / 100, bits / 256) ** 2 * (1 + closeness / 4)
+        return 1e6 * self.m * (self.m + 1) / 2 * max(1 + depth / 100, bits / 256) ** 2 * (1 + closeness / 4)
 
     def offers(self, query: Query) -> Offers:
         x, kind = query.x, query.kind

@@ -41,7 +41,7 @@ def _offer(rows: ComplexRows, query: Query, count: int, enclose: Callable[[], ar
     """The forecast guesses the precision, since measuring it takes a determinant."""
     guess = query.bits(128 + 12 * rows.size + more_bits)
     entries = rows.size * (20 * function_cost(guess) + 10 * rows.size * (PYTHON_STEP + product_cost(guess)))
-    cost = 3e5 + entries + _determinants_cost(rows, count + 1, guess)
+    cost = 3e5 + entries + rows.series_cost(guess) + _determinants_cost(rows, count + 1, guess)
 
     def run() -> arb:
         return query.run(query.bits(_usual_bits(rows) + more_bits), enclose)

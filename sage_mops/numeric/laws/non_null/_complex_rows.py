@@ -6,13 +6,14 @@ eigenvalue of the alternative. An eigenvalue of multiplicity p brings f and p - 
 the entry (i, j) is the integral of x^j f_i w, up to factors of rows and columns that are free of the interval.
 """
 
+import math
 from dataclasses import dataclass
 from math import inf
 
 from flint import arb, arb_mat, ctx, fmpq
 
 from sage_mops._support import cached, check_size, progress
-from sage_mops.numeric.balls import Number, working_precision
+from sage_mops.numeric.balls import Number, nearest_float, working_precision
 from sage_mops.numeric.laws.weights import BELOW, SLOPE, JacobiWeight, LaguerreWeight, Weight, beta_ladder, gamma_ladder
 from sage_mops.numeric.methods import check_cost, product_cost
 
@@ -42,6 +43,10 @@ class ComplexRows:
         """The null weight of the other eigenvalues, which has their support and their exponents."""
         at_zero = fmpq(self.zeros) or self.dof - self.size
         return LaguerreWeight(at_zero) if self.error_dof is None else JacobiWeight(at_zero, self.error_dof - self.size)
+
+    def series_cost(self, bits: int) -> float:
+        """Forecast the series in the entries, if they have any."""
+        return 0
 
     def whole(self) -> arb_mat:
         raise NotImplementedError
@@ -110,6 +115,17 @@ class SeriesRows(ComplexRows):
     def upper(self) -> fmpq:
         return self.lower + (self.error_dof or 0)
 
+    def term_cost(self, bits: int) -> float:
+        return len(self.spectrum) * (2e4 + 3 * self.size * product_cost(bits))
+
+    def series_cost(self, bits: int) -> float:
+        largest = max(value.rough.real for value, _ in self.spectrum)
+        if self.upper_count == 2:
+            length = (2 * nearest_float(self.upper) * largest + bits) / max(1 - largest, 1e-100)
+        else:
+            length = largest + math.sqrt(2 * bits * largest) + bits / 3
+        return length * self.term_cost(bits)
+
     def whole(self) -> arb_mat:
         series = _series(self, ctx.prec)
         return self._summed(series, series.moments, arb(1))
@@ -163,8 +179,7 @@ def _length(rows: SeriesRows, value: arb, p: int, bits: int) -> int:
     """Return a number of terms after which the rest is about 2^-bits of the sum."""
 
     def check(length: float) -> None:
-        cost = length * (2e4 * len(rows.spectrum) + 3 * rows.size * len(rows.spectrum) * product_cost(bits))
-        check_cost(cost, "the series for so strong an alternative")
+        check_cost(length * rows.term_cost(bits), "the series for so strong an alternative")
         check_size(length * rows.size * (bits / 8 + 64) * 2, "the series for this alternative")
 
     with working_precision(64):

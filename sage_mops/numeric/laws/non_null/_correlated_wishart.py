@@ -56,7 +56,7 @@ REACH = (
     "about 12 distinct eigenvalues or a few spikes in a larger size."
 )
 # A series this short is summed a little past the point and kept, so that it serves the next points too.
-MOST_KEPT_TERMS = 5000
+MOST_KEPT_TERMS, COST_TO_KEEP_A_TERM = 5000, 1.5e4
 AHEAD = fmpq(9, 8)
 _KEPT_SERIES = Cache(2**30)  # weighed in bits
 
@@ -240,13 +240,20 @@ class CorrelatedLargestEigenvalue(_CorrelatedExtreme):
         if kept and x < kept.series.reach:
             yield query.offer(SUBSET_SERIES, 1e5, True, bits, partial(kept.at, x, wants_slope))
         else:
-            is_short = self._positive_series(points, False).sweeps(bits) < MOST_KEPT_TERMS
+            terms = self._positive_series(points, False).sweeps(bits)
+            is_short = terms < MOST_KEPT_TERMS
             enclose = (
                 partial(self._keep_series, x, wants_slope)
                 if is_short
                 else partial(self._by_series, points, wants_slope)
             )
-            yield query.offer(SUBSET_SERIES, self._cost(points, bits), True, bits, enclose)
+            yield query.offer(
+                SUBSET_SERIES,
+                self._cost(points, bits) + is_short * COST_TO_KEEP_A_TERM * min(terms, MOST_KEPT_TERMS),
+                True,
+                bits,
+                enclose,
+            )
         # More effort is nearly always wanted against cancellation, not for more digits of the result.
         bits = 104 * query.effort
         raised = RaisedVariances(points, float(self.a), float(self.beta / 2), query.goal - 2 + bits // 16)
