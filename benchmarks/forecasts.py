@@ -64,7 +64,7 @@ def function_calls(random: Random) -> Iterator[Call]:
             top = random.choice([0.3, 0.8, 0.99]) if p > q else random.choice([1, 10, 100, 1000])
             x = [top * random.uniform(random.choice([0, 0, -1]), 1) for _ in range(n)]
             y = [random.random() for _ in range(n)] if orders == "two arguments" else None
-            yield Call("pFq", f"{F} at {n} up to {top}", partial(F.log, x, y), partial(F.explain, x, y, log=True))
+            yield Call("pFq", f"{F} at {n} up to {top}", partial(F, x, y), partial(F.explain, x, y))
 
 
 def laws(random: Random) -> Iterator[Any]:
@@ -120,14 +120,15 @@ def share(ratios: list[float]) -> str:
 
 
 def forecasts() -> Iterator[list[str]]:
-    set_time_limit(MOST_SECONDS)
     errors: dict[str, list[float]] = defaultdict(list)
     choices: dict[str, list[float]] = defaultdict(list)
-    for call in (*function_calls(Random(0)), *law_calls(Random(0))):
+    for call in (*function_calls(Random(2)), *law_calls(Random(2))):
+        set_time_limit(MOST_SECONDS)
         try:
             explained = cold(call.explain, 1e-9)[1]
         except PrecisionError:
             continue
+        set_time_limit(FACTOR * MOST_SECONDS)
         runs = {name: measured(call, name) for name in explained.algorithms if name not in ("exact", "bound")}
         for name, (forecast, seconds) in runs.items():
             if max(forecast, seconds) > LEAST_SECONDS:

@@ -8,7 +8,7 @@ distinct, times the spread of the paired sums.
 import math
 from functools import partial
 
-from sage_mops.hypergeometric._request import Offers, Request
+from sage_mops.hypergeometric._request import DECISIVE_COST, Offers, Request
 from sage_mops.hypergeometric._transformations import ZERO
 from sage_mops.numeric.holonomic import DunklKernel, forecast_cost, has_dunkl_system, solve_accurately
 from sage_mops.numeric.methods import Algorithm, Offer
@@ -31,4 +31,4 @@ def dunkl_offers(request: Request) -> Offers:
         run = partial(solve_accurately, problem, request.bits, request.proved, list, request.missing_bits)
         cost = forecast_cost(problem, request.bits, request.proved)
         # If it does not fit, it runs only to refuse with its own reason.
-        yield Offer(PAIRINGS, cost, request.proved, run, checks_its_forecast=cost == math.inf)
+        yield Offer(PAIRINGS, cost, request.proved, run, cost < DECISIVE_COST, checks_its_forecast=cost == math.inf)

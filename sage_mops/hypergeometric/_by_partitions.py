@@ -11,15 +11,14 @@ from functools import partial
 from flint import acb
 
 from sage_mops.hypergeometric._by_closed_form import has_closed_form
-from sage_mops.hypergeometric._request import Offers, Request, multiplied
+from sage_mops.hypergeometric._request import DECISIVE_COST, Offers, Request, multiplied
 from sage_mops.hypergeometric._transformations import Form, forms
 from sage_mops.numeric.balls import MOST_EXTRA_BITS, log2_size, working_precision
 from sage_mops.numeric.methods import Algorithm, Offer
 from sage_mops.numeric.series import Forecast, Series, WholeSum, finite_sum, floating, plan_series
 
-COST_TO_START = 5e5
-# The methods after this one cost more than this, and take long to say so.
-DECISIVE_COST = 8e6
+# Each form has a forecast, and each parameter its part in the bounds on the tail.
+COST_TO_START, COST_OF_A_PARAMETER = 5e5, 5e5
 
 PARTITIONS = Algorithm("partitions", "the sum over partitions")
 
@@ -45,6 +44,13 @@ def converges(series: Series) -> bool:
     return series.last_degree < math.inf or excess < 0 or excess == 0 and bool(series.moduli[0] < 1)
 
 
+def _negative_share(series: Series) -> float:
+    """Return about how much of the terms' growth cancels, from the directions of the eigenvalues."""
+    points = [z.rough for z in series.x]
+    share = (1 - sum(z.real for z in points) / (sum(map(abs, points)) or 1)) / 2
+    return share if math.isfinite(share) and series.last_degree == math.inf else 0
+
+
 def cheapest_form(series: Series, bits: int, proved: bool = False) -> Candidate | None:
     usable = [(form, Forecast(form.series)) for form in forms(series) if converges(form.series)]
     # All forms have one value, so a form whose largest term is larger must cancel by the difference.
@@ -53,6 +59,7 @@ def cheapest_form(series: Series, bits: int, proved: bool = False) -> Candidate 
     candidates = []
     for (form, forecast), peak in zip(usable, peaks):
         lost = peak - min(peaks) if math.isfinite(peak) and form.series.has_signs else 0
+        lost = max(lost, _negative_share(form.series) * forecast.log2_peak) if form.series.widths else 0
         whole_sum = (
             WholeSum(form.series, forecast, bits, min(lost, MOST_EXTRA_BITS), proved) if form.series.widths else None
         )
@@ -71,7 +78,8 @@ def partition_offers(request: Request) -> Offers:
             PARTITIONS, cost, proved, lambda: [finite_sum(plan, series.x, bits, proved)], checks_its_forecast=True
         )
     elif not has_closed_form(series) and (best := cheapest_form(series, bits, proved)):
-        cost, is_proved = COST_TO_START + best.cost, proved or best.whole_sum is None
+        cost = COST_TO_START + COST_OF_A_PARAMETER * len(series.parameters.upper) ** 2 + best.cost
+        is_proved = proved or best.whole_sum is None
         yield Offer(
             PARTITIONS, cost, is_proved, partial(best.value, bits), cost < DECISIVE_COST, checks_its_forecast=True
         )

@@ -13,7 +13,7 @@ from flint import acb
 
 from sage_mops.hypergeometric._by_partitions import converges
 from sage_mops.hypergeometric._perturbations import with_perturbation_error
-from sage_mops.hypergeometric._request import Offers, Request
+from sage_mops.hypergeometric._request import DECISIVE_COST, Offers, Request
 from sage_mops.hypergeometric._transformations import Form, Transformation, forms, is_on_cut
 from sage_mops.numeric.holonomic import (
     GaussContinuation,
@@ -86,7 +86,8 @@ def subset_offers(request: Request) -> Offers:
         is_bounded = _needs_proof(request, problem, form)
         cost = forecast_cost(problem, request.bits, is_bounded, request.for_logarithm)
         proved = (is_bounded or problem.is_positive) and not problem.move
-        is_decisive = cost < 5e7 and isinstance(problem, SubsetSeries) and problem.sweeps(0) > LONG_SERIES
+        is_long = isinstance(problem, SubsetSeries) and problem.sweeps(0) > LONG_SERIES
+        is_decisive = cost < DECISIVE_COST * (5 if is_long else 1)
         run = partial(_solved_perturbed if problem.move else _solved, request, problem, form)
         # If it does not fit, it runs only to refuse with its own reason.
         yield Offer(SUBSETS, cost, proved, run, is_decisive, checks_its_forecast=cost == math.inf)

@@ -15,6 +15,8 @@ from sage_mops.numeric.series import Series
 NEGLIGIBLE_BITS = 40
 # Nor does one this many bits under the value, since their quotient is 0 as a double.
 UNDERFLOW_BITS = 1076
+# The later methods take so long over their forecasts that a series this cheap does not wait for them.
+DECISIVE_COST = 1e7
 
 
 @dataclass(frozen=True)

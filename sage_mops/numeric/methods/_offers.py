@@ -51,8 +51,9 @@ class Offer(Generic[Result]):
     """
     A way to a result, with its cost in units of work, and whether it proves its error.
 
-    One that ``is_decisive`` is tried before the later methods are asked. One that ``checks_its_forecast`` is tried
-    even if it is not affordable, and gives its own reason for a refusal. Any other is refused with its ``advice``.
+    One that ``is_decisive`` is tried, after any cheaper, before the later methods are asked. One that
+    ``checks_its_forecast`` is tried even if it is not affordable, and gives its own reason for a refusal. Any other is
+    refused with its ``advice``.
     """
 
     algorithm: Algorithm
@@ -105,7 +106,7 @@ class _Choice(Generic[Result]):
             self._made.append(offer)
             if (offer.proved or not self._proof) and self._algorithm in (None, offer.algorithm.name):
                 insort(self._waiting, offer, key=_price)
-                if self._waiting[0].cost < QUICK_COST or self._waiting[0].is_decisive:
+                if self._waiting[0].cost < QUICK_COST or self._waiting[0].is_decisive or offer.is_decisive:
                     return
         self._has_unasked = False
 

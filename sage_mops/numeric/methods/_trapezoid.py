@@ -1,7 +1,6 @@
 """The trapezoidal rule on the real line, for functions that are analytic near it and fall quickly."""
 
 from collections.abc import Callable
-from itertools import count
 from typing import Generic, TypeVar
 
 from flint import acb, arb
@@ -12,6 +11,7 @@ from sage_mops.numeric.balls import OutOfReach
 Term = TypeVar("Term")
 
 _MOST_HALVINGS = 12
+_MOST_CANCELLED_BITS = 24
 
 
 class TrapezoidRule(Generic[Term]):
@@ -29,14 +29,18 @@ class TrapezoidRule(Generic[Term]):
         is_even: bool = False,
         reach: float = 0,
     ) -> None:
-        self._function, self._matters, self._is_even = function, matters, is_even
+        self._function, self._matters, self._is_even, self._reach = function, matters, is_even, reach
         self.step, self.terms = step, {0.0: function(0.0)}
-        for direction in (step,) if is_even else (-step, step):
-            for v in count(direction, direction):
+        self.extend()
+
+    def extend(self) -> None:
+        """Go on outwards, if what matters has changed."""
+        for side in (1,) if self._is_even else (-1, 1):
+            v = side * max(side * node for node in self.terms)
+            while not v or self._matters(self.terms[v]) or abs(v) <= self._reach:
                 check_time()
-                self.terms[v] = function(v)
-                if not matters(self.terms[v]) and abs(v) > reach:
-                    break
+                v += side * self.step
+                self.terms[v] = self._function(v)
 
     def midpoints(self) -> list[float]:
         """Return the nodes that :meth:`halve` will add."""
@@ -54,12 +58,12 @@ def line_integral(
 ) -> arb:
     """
     Integrate the real part of a function whose features are about 1 wide, to ``goal`` bits if its values have them.
-    Where its parts cancel by more than a few bits, they count from the largest.
+    Where its parts cancel by more than 24 bits, the result lacks the rest.
 
     Halving the step squares the error. That is estimated as the last relative change to the power ``order``, which
     should be under 2 by a margin for the functions that have not yet begun to converge so.
     """
-    small, peak = arb(2) ** -(goal + 12), arb(0)
+    small, peak, cancellation = arb(2) ** -(goal + 6), arb(0), arb(1)
 
     def term(v: float) -> arb | acb:
         nonlocal peak
@@ -71,19 +75,21 @@ def line_integral(
         whole = sum((value.real for value in rule.terms.values()), arb(0))
         return (2 * whole - rule.terms[0].real if is_even else whole) * rule.step
 
-    rule = TrapezoidRule(term, lambda value: value.abs_upper() > small * peak, is_even=is_even, reach=reach)
+    rule = TrapezoidRule(term, lambda z: z.abs_upper() * cancellation > small * peak, is_even=is_even, reach=reach)
     latest = total()
     for _ in range(_MOST_HALVINGS):
         size = abs(latest).max(peak * rule.step).abs_upper()
         if not latest.rad() < size * arb(2) ** (8 - goal):
             # This says only that the value is small. A coarse rule may have stepped over the peak.
             return arb(0, size * 2**32) if latest.is_finite() else arb.nan()
+        cancellation = (size / abs(latest.mid()).max(size / 2**_MOST_CANCELLED_BITS)).mid()
+        rule.extend()
+        previous = total()
         rule.halve()
-        previous, latest = latest, total()
-        size = abs(latest).max(peak * rule.step).abs_upper()
+        latest = total()
         error = size * (abs(latest.mid() - previous.mid()) / size).abs_upper() ** order
         # The terms that were left out, and the rounding, set a floor under the error.
-        floor = 16 * small * size + latest.rad()
-        if error < floor.max(abs(latest) * arb(2) ** -goal) and latest.rad() < size * arb(2) ** (8 - goal):
-            return latest + arb(0, (error + 16 * small * size).abs_upper())
+        omitted = 16 * small * size / cancellation
+        if error < 4 * omitted + latest.rad() and latest.rad() < size * arb(2) ** (8 - goal):
+            return latest + arb(0, (error + omitted).abs_upper())
     raise OutOfReach("the quadrature does not converge")

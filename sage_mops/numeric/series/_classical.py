@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from sage_mops._support import check_time
 from sage_mops.numeric.balls import Gaussian, Number, OutOfReach, current_precision, modulus, working_precision
-from sage_mops.numeric.methods import PYTHON_STEP
+from sage_mops.numeric.methods import PYTHON_STEP, product_cost
 from sage_mops.numeric.series._series import bits_to_vanish
 
 Point = TypeVar("Point", complex, acb)
@@ -85,7 +85,11 @@ class ClassicalFunction:
     def cost(self, z: Number, bits: int) -> float:
         """Estimate the work for a value at a low precision. It is infinite where no route is safe."""
         if self._suits_arb(z.rough):
-            return CALL_COST
+            if self._orders in ((0, 0), (1, 0), (0, 1), (1, 1), (2, 1)):
+                return CALL_COST * (3 if self._orders == (2, 1) else 1)
+            # Arb has only the series, whose terms cancel by as many bits as it takes them to peak.
+            peak = min(modulus(z), 1e30) ** (1 / max(len(self.lower) + 1 - len(self.upper), 1))
+            return CALL_COST + 3 * peak * product_cost(bits + peak)
         other = self._transformed(z.rough)
         terms = other._terms(self._moved(z.rough), bits) if other else self._terms(z.rough, bits)
         return 10 * CALL_COST + PYTHON_STEP * terms

@@ -53,7 +53,7 @@ def determinant_cost(series: Series, bits: int, lost_bits: int | None = None) ->
     # The cost rises with the modulus, and differs on the two sides of the imaginary axis.
     hardest = {max(points, key=modulus), *(pick(points, key=lambda z: z.rough.real) for pick in (min, max))}
     each = max(_shifted(series.parameters, -1 if z in losses else 1 - n).cost(z, row_precision) for z in hardest)
-    rows = each * (functions + n) * (1 + row_precision / 200) + 5e4 * steps * (1 + row_precision / 3000)
+    rows = each * (functions + n) * (1 + row_precision / 200) + 1.5e4 * steps * (1 + row_precision / 3000)
     # An entry in the row of a k-th derivative is a sum of up to k terms.
     multiplicities = [*Counter(series.x).values(), n - len(series.x)]
     terms = n * sum(count * (count + 1) / 2 for count in multiplicities)

@@ -56,7 +56,7 @@ class TerminatingGap:
     def offer(self, query: Query) -> Offer[arb]:
         """Offer the chance of the gap, or for a density its derivative. The polynomial serves every later point."""
         degree, bits = int(self.n * self.weight.exponents[-1]), query.bits(128)
-        cost = 1e5 + degree * (self.n * (6000 + degree**2 / 8) + product_cost(bits))
+        cost = 1e5 + degree * (min(self.n, 20) * (6000 + degree**2 / 8) + product_cost(bits))
         enclose = partial(self._derivative if query.kind == "pdf" else self._probability, query.x)
         return query.offer(POLYNOMIAL, cost, True, bits, enclose, is_decisive=True)
 

@@ -139,7 +139,7 @@ class _Inversion:
                 return value if self.mean is None else value * self._mean_factor(s)
 
             total = line_integral(
-                term, self.bits - 10, is_even=True, reach=self._last_bump() / float(self._step), order=1.8
+                term, self.bits - 8, is_even=True, reach=self._last_bump() / float(self._step), order=1.8
             )
             weight = 1 if self.mean is None else self.mean.empty_weight()
             return total * self._step * weight / (arb.pi() * self._y)
