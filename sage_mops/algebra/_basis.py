@@ -36,7 +36,7 @@ from sage_mops._interop import (
 )
 from sage_mops._support import PoleError, Shape
 from sage_mops.algebra._across_bases import AcrossBases
-from sage_mops.algebra._basis_habits import BasisHabits
+from sage_mops.algebra._basis_methods import BasisMethods
 from sage_mops.algebra._computation import compute
 from sage_mops.algebra._dependent_element import DependentElement, DependentTowerElement
 from sage_mops.algebra._element import SymmetricPolynomial
@@ -82,7 +82,7 @@ def _product(_: JackParameters, basis: ExactBasis, first: Vector, second: Vector
     return basis.multiply(first, second)
 
 
-class Basis(BasisHabits, RingFacts, CombinatorialFreeModule):
+class Basis(BasisMethods, RingFacts, CombinatorialFreeModule):
     """A basis of ``MOPS``. Index it by a partition, and call it to rewrite an element in it."""
 
     # Subclasses give ``_exact``, which makes their counterpart in the exact layer.

@@ -31,7 +31,7 @@ from sage_mops._support import PoleError, Shape
 from sage_mops.algebra import _points, _polynomials, _specialization, _symmetric_functions
 from sage_mops.algebra._borrowed_methods import BorrowedMethods
 from sage_mops.algebra._division import exact_quotient
-from sage_mops.algebra._element_habits import ElementHabits
+from sage_mops.algebra._element_methods import ElementMethods
 from sage_mops.algebra._indices import shared_partition
 from sage_mops.algebra._limits import are_equal, check_polynomials, compute_in, in_monomials, top_degree, unambiguous
 from sage_mops.algebra._printing import FactoredForm
@@ -60,7 +60,7 @@ def _equals_in_algebra(element: Element, other: Element) -> bool:
     return element == other if other.parent() is element.parent() else are_equal(element, other)
 
 
-class SymmetricPolynomial(ElementHabits, BorrowedMethods, IndexedFreeModuleElement):
+class SymmetricPolynomial(ElementMethods, BorrowedMethods, IndexedFreeModuleElement):
     r"""
     An element of a basis of ``MOPS``. Calling it gives the plethysm.
 

@@ -83,10 +83,10 @@ def tail_mass(level: fmpq | float, is_confidence: bool = False) -> fmpq:
 
 
 def computed_quantiles(
-    variable: Variable, own_kind: Kind, q: object, is_confidence: bool, options: Options
+    variable: Variable, own_kind: Kind, array: NDArray, is_confidence: bool, options: Options
 ) -> float | DoubleArray:
-    """Return the points where a tail is q, or (1 - q)/2 if q is a confidence."""
-    array, kind = read_array(q, "a probability"), variable.standard_kind(own_kind)
+    """Return the points where a tail is each q of the array, or (1 - q)/2 if q is a confidence."""
+    kind = variable.standard_kind(own_kind)
     tail, is_long = (
         partial(tail_mass, is_confidence=is_confidence),
         array.size >= LONG_ARRAY_OF_LEVELS and may_fit(options),

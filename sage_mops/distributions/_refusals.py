@@ -1,6 +1,6 @@
 """What a law's refusal advises: a looser tolerance, if its forecast fits the time limit, and simulation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import cast
 
@@ -31,7 +31,9 @@ def _looser_tolerance(law: Distribution, y: fmpq, kind: Kind, options: Options) 
     return None
 
 
-def _advice(variable: Variable, kind: Kind, x: fmpq | float | None, options: Options) -> Iterator[str]:
+def _advice(
+    variable: Variable, kind: Kind, x: fmpq | float | None, options: Options, masses: Iterable[fmpq]
+) -> Iterator[str]:
     y = None if x is None else variable.to_standard(x)
     is_inside = isinstance(y, fmpq) and not is_outside(variable.standard, y)
     if is_inside and (
@@ -40,19 +42,24 @@ def _advice(variable: Variable, kind: Kind, x: fmpq | float | None, options: Opt
         yield f"With rtol={rtol:g} it should fit in the time."
     if options.proof or variable.draw is None:
         return
+    mass = min((z for z in masses if 0 < z < 1), key=lambda z: min(z, 1 - z), default=fmpq(1, 2))
     if kind == "pdf":
         yield "algorithm='simulation' estimates probabilities and quantiles."
-    elif rtol := rtol_within_reach(variable.draw, None if x is None else nearest_float(x), kind):
+    elif rtol := rtol_within_reach(
+        variable.draw, None if x is None else nearest_float(x), kind, mass if kind == "cdf" else 1 - mass
+    ):
         yield f"algorithm='simulation' gives an estimate, and should reach rtol={rtol:.1g} in the time."
     else:
         yield "algorithm='simulation' gives an estimate, but a short trial found no rtol that would fit in the time."
 
 
 @contextmanager
-def advising(variable: Variable, kind: Kind, x: fmpq | float | None, options: Options) -> Iterator[None]:
-    """Add advice to the refusal of a function at ``x``, or of a quantile if that is ``None``."""
+def advising(
+    variable: Variable, kind: Kind, x: fmpq | float | None, options: Options, masses: Iterable[fmpq] = ()
+) -> Iterator[None]:
+    """Add advice to the refusal of a function at ``x``, or if that is ``None`` of the quantiles at ``masses``."""
     try:
         yield
     except (PrecisionError, NotImplementedError) as error:
-        message = " ".join([f"{str(error).rstrip('.')}.", *_advice(variable, kind, x, options)])
+        message = " ".join([f"{str(error).rstrip('.')}.", *_advice(variable, kind, x, options, masses)])
         raise type(error)(message) from None

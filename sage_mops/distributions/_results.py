@@ -1,6 +1,7 @@
 """A variable's functions as the user gets them: by the method asked for, as numbers, balls or explanations."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import TypedDict, cast
@@ -26,8 +27,8 @@ from sage_mops._support import PrecisionError, interruptible
 from sage_mops.distributions._arrays import computed_quantiles, computed_values, shaped, tail_mass
 from sage_mops.distributions._refusals import advising
 from sage_mops.distributions._sampling import simulated_points, simulated_values
-from sage_mops.numeric.balls import nearest_float, working_precision
-from sage_mops.numeric.laws.core import UNDERFLOW_BITS, Kind, Query, as_exact, as_float, is_outside, law_answer
+from sage_mops.numeric.balls import UNDERFLOW_BITS, nearest_float, working_precision
+from sage_mops.numeric.laws.core import Kind, Query, as_exact, as_float, is_outside, law_answer
 from sage_mops.numeric.laws.operations import SIMULATION, Variable, bracketed_quantile
 from sage_mops.numeric.methods import DEFAULTS, EXACT, Answer, Options, serving
 
@@ -70,12 +71,15 @@ def quantiles_at(
     variable: Variable, kind: Kind, q: object, options: Options, is_confidence: bool = False
 ) -> float | DoubleArray:
     """Return the points where the tail ``kind`` is q, or (1 - q)/2 if q is a confidence."""
-    if options.algorithm != SIMULATION.name:
-        with advising(variable, kind, None, options):
-            return computed_quantiles(variable, kind, q, is_confidence, options)
     array = read_array(q, "a probability")
-    masses = [tail_mass(level, is_confidence) for level in exact_points(array, "a probability")]
-    return shaped([z.value for z in simulated_points(variable, kind, masses, options)], array)
+
+    def masses() -> Iterator[fmpq]:
+        yield from (tail_mass(level, is_confidence) for level in exact_points(array, "a probability"))
+
+    if options.algorithm == SIMULATION.name:
+        return shaped([z.value for z in simulated_points(variable, kind, list(masses()), options)], array)
+    with advising(variable, kind, None, options, masses()):
+        return computed_quantiles(variable, kind, array, is_confidence, options)
 
 
 def _read_call(name: object, x: object) -> tuple[str, fmpq | float]:
@@ -93,7 +97,7 @@ def answer_at(
     law = variable.standard
     if name in _INVERSES:
         mass, kind = tail_mass(x), variable.standard_kind(_INVERSES[name])
-        with advising(variable, _INVERSES[name], None, options):
+        with advising(variable, _INVERSES[name], None, options, [mass]):
             bracket = bracketed_quantile(law, mass if kind == "cdf" else 1 - mass, options)
         point, low, high = map(variable.from_standard, bracket.value)
         with working_precision(128):

@@ -25,6 +25,10 @@ def sampler(variable: Variable) -> Sampler:
     return variable.draw or by_inversion
 
 
+def _ends(variable: Variable) -> list[float]:
+    return list(map(nearest_float, variable.support()))
+
+
 def _generator(options: Options) -> Generator:
     if options.proof:
         raise ValueError("a simulation proves nothing: leave out proof or algorithm")
@@ -40,7 +44,7 @@ def simulated_values(
     law, generator, standard_kind = variable.standard, _generator(options), variable.standard_kind(kind)
     inside = [x for x in points if not is_outside(law, variable.to_standard(x))]
     doubles = list(map(nearest_float, inside))
-    found = iter(simulated_tails(sampler(variable), generator, doubles, kind, logarithm, options.rtol))
+    found = iter(simulated_tails(sampler(variable), _ends(variable), generator, doubles, kind, logarithm, options.rtol))
     return [
         Estimate(law_value(law, y, standard_kind, logarithm), 0.0) if is_outside(law, y) else next(found)
         for y in map(variable.to_standard, points)
@@ -50,7 +54,7 @@ def simulated_values(
 def simulated_points(variable: Variable, kind: Kind, masses: Sequence[fmpq], options: Options) -> list[Estimate]:
     """Return the points where the tail ``kind`` has these masses."""
     levels = [mass if kind == "cdf" else 1 - mass for mass in masses]
-    inside = [nearest_float(level) for level in levels if 0 < level < 1]
-    found = iter(simulated_quantiles(sampler(variable), _generator(options), inside, options.rtol))
-    ends = [Estimate(nearest_float(end), 0.0) for end in variable.support()]
+    inside = [level for level in levels if 0 < level < 1]
+    found = iter(simulated_quantiles(sampler(variable), _ends(variable), _generator(options), inside, options.rtol))
+    ends = [Estimate(end, 0.0) for end in _ends(variable)]
     return [next(found) if 0 < level < 1 else ends[int(level)] for level in levels]

@@ -16,6 +16,7 @@ from sage_mops.ensembles.models import Model
 from sage_mops.numeric.balls import nearest_float
 from sage_mops.numeric.laws.core import Sampler, Uncovered, sampler_of
 from sage_mops.numeric.laws.operations import Variable
+from sage_mops.numeric.methods import needing_no_method
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -114,7 +115,10 @@ class OrderStatistics(Ensemble):
         """
         n, _ = self._numerical("the level density")
         self._model.check_full_rank("a level density")
-        variable = replace(self._variable("level", "level density", self.sample), subject="eigenvalue")
+        variable = (
+            self._largest() if n == 1 and self._model.feature else self._variable("level", "level density", self.sample)
+        )
+        variable = replace(variable, subject="eigenvalue")
         if self._model.has_exact_moments:
             variable = replace(variable, exact_moment=lambda order: as_fmpq(self.trace_moment(order)) / n)
         return EigenvalueLaw(variable, "Level density", self.level_density)
@@ -172,8 +176,9 @@ class OrderStatistics(Ensemble):
         n, _ = self._numerical("the probability of an interval")
         start, stop = read_real_point(low, "low"), read_real_point(high, "high")
         chosen = law_options(options)
+        certain, impossible = (needing_no_method(value, chosen.algorithm).value for value in (1.0, 0.0))
         if start == inf and stop == inf or start == -inf and stop == -inf:
-            return 0.0
+            return impossible
         if start == inf or stop == -inf or isinstance(start, fmpq) and isinstance(stop, fmpq) and start > stop:
             raise ValueError(f"low must not be over high, not {low} and {high}")
         first, last = self._model.weight.support
@@ -181,9 +186,9 @@ class OrderStatistics(Ensemble):
         bottom = start if isinstance(start, fmpq) and (first is None or start > first) else None
         top = stop if isinstance(stop, fmpq) and (last is None or stop < last) else None
         if bottom is None:
-            return 1.0 if top is None else float(values_at(self._largest(), "cdf", as_rational(top), chosen))
+            return certain if top is None else float(values_at(self._largest(), "cdf", as_rational(top), chosen))
         if self._model.rank != n or bottom == top or last is not None and bottom >= last:
-            return 0.0
+            return impossible
         if top is None:
             return float(values_at(self._smallest(), "sf", as_rational(bottom), chosen))
 

@@ -7,14 +7,13 @@ from dataclasses import dataclass
 
 from flint import acb
 
-from sage_mops.numeric.balls import OutOfReach, accuracy, log2_size, refine, working_precision
+from sage_mops.numeric.balls import UNDERFLOW_BITS, OutOfReach, accuracy, log2_size, refine, working_precision
 from sage_mops.numeric.methods import Offer
 from sage_mops.numeric.series import Series
 
-# A derivative this many bits under the largest needs no relative accuracy of its own.
+# A derivative this many bits under the largest needs no relative accuracy of its own. Nor does one whose quotient
+# by the value is 0 as a double.
 NEGLIGIBLE_BITS = 40
-# Nor does one this many bits under the value, since their quotient is 0 as a double.
-UNDERFLOW_BITS = 1076
 # The later methods take so long over their forecasts that a series this cheap does not wait for them.
 DECISIVE_COST = 1e7
 

@@ -88,7 +88,7 @@ def test_operations_commute_with_substitution(field, first, second, scalar):
 
 
 @every_field
-def test_habits_commute_with_substitution(field):
+def test_methods_commute_with_substitution(field):
     def results(ring, t, n):
         A = MOPS(ring, alpha=t)
         I, f = MOPS(ring, alpha=t, n=n).interpolation(), HUGE * A.J()[2, 1] + t * A.J()[1]

@@ -249,7 +249,7 @@ def test_the_time_limit(no_time, call):
             TooSlow("it needs many terms", 1e18),
             r"many terms, which would take far longer than the time limit\.$",
         ),
-        (OutOfReach("the path is blocked"), r"the cdf was not found: the path is blocked\.$"),
+        (OutOfReach("the path is blocked"), r"the probability was not found: the path is blocked\.$"),
     ],
 )
 def test_a_refusal_is_explained(failure, message):

@@ -97,3 +97,23 @@ def test_moments():
     assert Manova(1, 5, 34, noncentrality=900).hotelling_lawley().mean() == close(905 / 32, 1e-11)
     with pytest.raises(ValueError, match="only of order under 3/2"):
         Manova(1, 5, 3, correlations=0.5).hotelling_lawley().var()
+
+
+@pytest.mark.parametrize(
+    ("dim", "error_dof", "x"), [(50, 10**6, 0.9), (4, 10**7, 0.9), (3, 10**6, 0.5), (20_000, 10**6, 0.9)]
+)
+def test_far_tails_under_the_null(dim, error_dof, x):
+    a, b = mpmath.mpf(error_dof - dim + 1) / 2, mpmath.mpf(dim) / 2
+    with mpmath.workdps(40):
+        terms = numpy.cumprod([1, *((a + b + k) / (a + 1 + k) * x for k in range(2000))])
+        expected = a * mpmath.log(x) + b * mpmath.log1p(-x) - mpmath.log(a * mpmath.beta(a, b) / sum(terms))
+    assert Manova(dim, 1, error_dof).wilks().logcdf(x) == close(float(expected))
+
+
+def test_an_interval_and_the_level_density_of_one_variable():
+    X = Manova(1, 3, 20, noncentrality=[10])
+    law, low, gap = X.roy(), Fraction(3, 10), Fraction(1, 10**30)
+    assert X.probability_within(0.1, 0.3) == close(law.cdf(0.3) - law.cdf(0.1))
+    assert X.probability_within(0.99, 0.999) == close(law.sf(0.99) - law.sf(0.999))
+    assert X.probability_within(low, low + gap) == close(law.pdf(low) * 1e-30)
+    assert X.level_density().cdf(0.3) == law.cdf(0.3)

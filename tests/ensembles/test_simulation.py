@@ -46,10 +46,12 @@ def test_a_certain_event_has_an_error():
 
 def test_a_rare_event_and_a_density_are_refused():
     law = Wishart(3, 6).largest_eigenvalue()
-    with pytest.raises(PrecisionError, match="simulation to rtol=0.0001 would take.*too rare"):
+    with pytest.raises(PrecisionError, match="too rare for a simulation"):
         law.sf(1000, algorithm="simulation", rtol=1e-4)
     with pytest.raises(PrecisionError, match=r"simulation to rtol=1e-07 would take.*rtol=\S+ should fit"):
         law.sf(12, algorithm="simulation", rtol=1e-7)
+    with pytest.raises(PrecisionError, match="too rare for a simulation"):
+        law.isf(1e-17, algorithm="simulation")
     with pytest.raises(ValueError, match="no density"):
         law.pdf(12, **SIMULATED)
 
@@ -80,3 +82,18 @@ def test_an_interval_and_a_power_agree_with_their_exact_values():
     Y = Manova(4, 3, 25, noncentrality=[9, 2])
     for test in "wilks", "roy":
         assert Y.power(test, algorithm="simulation") == pytest.approx(Y.power(test), rel=0.02)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: Manova(3, 3, 2.1, noncentrality=[5]).power("wilks", **SIMULATED),
+        lambda: Manova(3, 3, 2.05).hotelling_lawley().sf(1e30, **SIMULATED),
+        lambda: Manova(3, 3, 2.05).wilks().ppf(0.1, **SIMULATED),
+        lambda: Manova(3, 2, 10**16, noncentrality=[10]).power("wilks", **SIMULATED),
+        lambda: Wishart(2, 10**32).largest_eigenvalue().cdf(10**32 + 10**16, **SIMULATED),
+    ],
+)
+def test_a_result_that_rounding_would_decide_is_refused(call):
+    with pytest.raises(PrecisionError, match="its samples are doubles"):
+        call()

@@ -12,7 +12,7 @@ from sage_mops.ensembles.models._linear_statistic import sum_over_spectrum
 from sage_mops.ensembles.models._model import Laws, Model, Setting
 from sage_mops.numeric.balls import Number
 from sage_mops.numeric.laws.classical import GammaRatio
-from sage_mops.numeric.laws.core import Distribution, Sampler, any_of, sampler_of
+from sage_mops.numeric.laws.core import Above, Distribution, Sampler, any_of, sampler_of
 from sage_mops.numeric.laws.linear import ComplexAlternative
 from sage_mops.numeric.laws.manova import Roots
 from sage_mops.numeric.laws.mixtures import ExtremeNull, TiltedLaw, TiltWeights
@@ -56,8 +56,12 @@ class NonNullModel(Model):
 
     def laws(self) -> Laws:
         laws: Laws = {"eigenvalue": self._eigenvalue}
-        complex_laws: Laws = {"level": self._level, "all_above": self._all_above, "linear": self._linear}
-        return laws | complex_laws if self.beta == 2 else laws
+        if self.beta == 2:
+            return laws | {"level": self._level, "all_above": self._all_above, "linear": self._linear}
+        return laws | {"all_above": self._lone_above} if self.count == 1 else laws
+
+    def _lone_above(self, purpose: str, low: fmpq) -> Variable:
+        return Variable(Above(self._eigenvalue(purpose, 1).standard, low / self.unit), self.unit)
 
     def _eigenvalue(self, purpose: str, k: int) -> Variable:
         laws: list[Distribution] = [self.lone_eigenvalue()] if self.count == 1 else []

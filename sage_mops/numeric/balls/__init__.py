@@ -5,6 +5,7 @@ from sage_mops.numeric.balls._numbers import Gaussian, Number, are_gaussian, are
 from sage_mops.numeric.balls._precision import current_precision, series_length, working_precision
 from sage_mops.numeric.balls._refinement import (
     MOST_EXTRA_BITS,
+    UNDERFLOW_BITS,
     Attempt,
     OutOfReach,
     accuracy,
@@ -17,7 +18,8 @@ from sage_mops.numeric.balls._refinement import (
 )
 
 __all__ = [
-    "Attempt", "Gaussian", "MOST_EXTRA_BITS", "Number", "OutOfReach", "accuracy", "are_gaussian", "are_real",
-    "as_dyadic", "current_precision", "eigenvalues", "is_self_conjugate", "log2_size", "modulus", "nearest_float",
-    "power_traces", "refine", "series_length", "shortfall", "total", "until_accurate", "widened", "working_precision",
+    "Attempt", "Gaussian", "MOST_EXTRA_BITS", "Number", "OutOfReach", "UNDERFLOW_BITS", "accuracy", "are_gaussian",
+    "are_real", "as_dyadic", "current_precision", "eigenvalues", "is_self_conjugate", "log2_size", "modulus",
+    "nearest_float", "power_traces", "refine", "series_length", "shortfall", "total", "until_accurate", "widened",
+    "working_precision",
 ]  # fmt: skip

@@ -15,6 +15,8 @@ Ball = TypeVar("Ball", arb, acb)
 
 # No search adds more bits than this to those asked for.
 MOST_EXTRA_BITS = 1 << 15
+# Under 2 to minus this power, a number is 0 as a double.
+UNDERFLOW_BITS = 1076
 # An error is rounded up to this many bits.
 RADIUS_BITS = 8
 

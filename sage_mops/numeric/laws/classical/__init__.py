@@ -1,7 +1,7 @@
 """The laws of the Hermite, Laguerre and Jacobi ensembles."""
 
 from sage_mops.numeric.laws.classical._condition_number import ConditionNumber
-from sage_mops.numeric.laws.classical._count_offers import gap_payoffs
+from sage_mops.numeric.laws.classical._count_offers import gap_indicator
 from sage_mops.numeric.laws.classical._counts import CountedEigenvalue
 from sage_mops.numeric.laws.classical._extreme_eigenvalues import ExtremeEigenvalue, TerminatingGap, from_gap
 from sage_mops.numeric.laws.classical._gamma_ratios import GammaRatio
@@ -16,5 +16,5 @@ from sage_mops.numeric.laws.classical._regions import JointIntegrals
 __all__ = [
     "AllAbove", "ConditionNumber", "CountedEigenvalue", "ExtremeEigenvalue", "GammaRatio", "GapSystem",
     "JointIntegrals", "PfaffianGap", "RandomEigenvalue", "RankedEigenvalue", "TerminatingGap", "coefficient_shares",
-    "connection", "from_gap", "gap_payoffs", "gap_polynomial", "largest_over_trace", "level_law", "weight_series",
+    "connection", "from_gap", "gap_indicator", "gap_polynomial", "largest_over_trace", "level_law", "weight_series",
 ]  # fmt: skip

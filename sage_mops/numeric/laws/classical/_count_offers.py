@@ -1,7 +1,7 @@
 """
-The mean of a payoff that depends on how many eigenvalues lie under a point, for any beta.
+The mean of a function of how many eigenvalues lie under a point, for any beta.
 
-``payoffs[k]`` is paid if k of them do. Payoffs of 0 and 1 give the chance of a gap, or a tail of the k-th eigenvalue.
+``by_count[k]`` is paid if k of them do. Payoffs of 0 and 1 give the chance of a gap, or a tail of the k-th eigenvalue.
 """
 
 from flint import fmpq
@@ -13,17 +13,17 @@ from sage_mops.numeric.laws.core import Offers, Query, followed_by
 from sage_mops.numeric.laws.weights import BELOW, JacobiWeight, LaguerreWeight, Weight
 
 
-def gap_payoffs(n: int, side: int) -> tuple[fmpq, ...]:
+def gap_indicator(n: int, side: int) -> tuple[fmpq, ...]:
     """Return 1 for the count at which all the eigenvalues are on that side, and 0 for the others."""
     return tuple(fmpq(int(count == (n if side == BELOW else 0))) for count in range(n + 1))
 
 
-def count_offers(weight: Weight, beta: fmpq, payoffs: tuple[fmpq, ...], query: Query) -> Offers:
-    """Offer the mean payoff, or for a density its derivative."""
+def count_offers(weight: Weight, beta: fmpq, by_count: tuple[fmpq, ...], query: Query) -> Offers:
+    """Offer the mean of ``by_count``, or for a density its derivative."""
     if not isinstance(weight, (LaguerreWeight, JacobiWeight)):
-        yield hermite_offer(beta, payoffs, query)
+        yield hermite_offer(beta, by_count, query)
         return
-    yield series_offer(weight, beta, payoffs, query)
-    if isinstance(weight, LaguerreWeight) and not any(payoffs[1:]):
-        gap = GapFromInfinity(weight, len(payoffs) - 1, beta)
-        yield from followed_by([gap.offer(query)], lambda value: payoffs[0] * value)
+    yield series_offer(weight, beta, by_count, query)
+    if isinstance(weight, LaguerreWeight) and not any(by_count[1:]):
+        gap = GapFromInfinity(weight, len(by_count) - 1, beta)
+        yield from followed_by([gap.offer(query)], lambda value: by_count[0] * value)

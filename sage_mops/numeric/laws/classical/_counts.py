@@ -29,8 +29,8 @@ class CountedEigenvalue(Distribution):
 
     def offers(self, query: Query) -> Offers:
         chances = [fmpq(k, self.n) if self.place is None else fmpq(int(k > self.place)) for k in range(self.n + 1)]
-        payoffs = tuple(1 - chance if query.kind == "sf" else chance for chance in chances)
-        return count_offers(self.weight, self.beta, payoffs, query)
+        by_count = tuple(1 - chance if query.kind == "sf" else chance for chance in chances)
+        return count_offers(self.weight, self.beta, by_count, query)
 
     def bound(self, x: fmpq, kind: Kind) -> arb:
         """Each tail is under that of an extreme eigenvalue."""

@@ -1,7 +1,8 @@
 """The distribution of the largest or smallest eigenvalue: its methods, and bounds in the tails."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain
 
 import numpy
 from flint import arb, fmpq, fmpq_poly
@@ -9,8 +10,8 @@ from numpy.random import default_rng
 from numpy.typing import NDArray
 
 from sage_mops._support import cached
-from sage_mops.numeric.balls import Gaussian
-from sage_mops.numeric.laws.classical._count_offers import count_offers, gap_payoffs
+from sage_mops.numeric.balls import Gaussian, working_precision
+from sage_mops.numeric.laws.classical._count_offers import count_offers, gap_indicator
 from sage_mops.numeric.laws.classical._gamma_ratios import GammaRatio
 from sage_mops.numeric.laws.classical._gap_pfaffians import PfaffianGap
 from sage_mops.numeric.laws.core import (
@@ -35,7 +36,7 @@ from sage_mops.numeric.laws.weights import (
 from sage_mops.numeric.methods import Algorithm, Offer, product_cost
 
 _LARGEST_TERMINATING_DEGREE = 1000
-_LARGE_ORDER = 1000
+_LARGE_ORDER, _FAR_BITS = 1000, 100
 
 POLYNOMIAL = Algorithm("polynomial", "an exact polynomial")
 
@@ -118,15 +119,24 @@ class ExtremeEigenvalue(Distribution):
         terminating = self.terminating_gap()
         if terminating and self.n * self.weight.exponents[-1] <= _LARGEST_TERMINATING_DEGREE:
             yield terminating.offer(query)
-        yield from count_offers(self.weight, self.beta, gap_payoffs(self.n, self.side), query)
+        yield from count_offers(self.weight, self.beta, gap_indicator(self.n, self.side), query)
 
     def offers(self, query: Query) -> Offers:
-        if self.n == 1 and not isinstance(self.weight, HermiteWeight):
-            shape, *error_shape = (exponent + 1 for exponent in self.weight.exponents)
-            # The incomplete gamma and beta functions are slow near large orders.
-            if min([shape, *error_shape]) > _LARGE_ORDER:
-                yield from GammaRatio(((Gaussian(1), shape),), error_shape[0] if error_shape else None).offers(query)
-        yield from from_gap(self._gap_offers(query), query.kind, self.side)
+        offers = from_gap(self._gap_offers(query), query.kind, self.side)
+        if self.n > 1 or isinstance(self.weight, HermiteWeight):
+            return offers
+        shape, *error_shape = (exponent + 1 for exponent in self.weight.exponents)
+        inversions = GammaRatio(((Gaussian(1), shape),), error_shape[0] if error_shape else None).offers(query)
+        # The incomplete gamma and beta functions are slow near large orders, and may cancel far from them.
+        if query.effort > 1 or min([shape, *error_shape]) > _LARGE_ORDER or self._is_far_out(query.x):
+            return chain((replace(offer, is_decisive=True) for offer in inversions), offers)
+        return chain(offers, inversions)
+
+    def _is_far_out(self, x: fmpq) -> bool:
+        if max(self.weight.exponents) < _LARGE_ORDER:
+            return False
+        with working_precision(64 + max(exponent.height_bits() for exponent in self.weight.exponents)):
+            return not self.weight.raised(1).at(x) > self.weight.mass() * arb(2) ** -_FAR_BITS
 
     def is_gap(self, kind: Kind) -> bool:
         return (kind == "cdf") == (self.side == BELOW)

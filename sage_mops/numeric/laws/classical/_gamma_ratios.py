@@ -82,7 +82,8 @@ class GammaRatio(Distribution):
     def offers(self, query: Query) -> Offers:
         x, kind = query.x, query.kind
         t = x if self.error_shape is None else x / (1 - x)
-        goal = query.goal + 4 + round(6 * math.log2(query.effort))
+        # A difference of two values needs more digits of each as the effort rises.
+        goal = query.bits(60)
         bits = query.bits(96) + self.lost_bits() + (int(t).bit_length() if self.error_shape is None else 0)
 
         def enclose() -> arb:

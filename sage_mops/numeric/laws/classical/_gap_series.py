@@ -170,16 +170,20 @@ def _sine_binomials(n: int, half: fmpq) -> list[list[arb]]:
 
 
 @cached(32)
-def connection(system: GapSystem, payoffs: tuple[fmpq, ...], bits: int) -> dict[int, arb]:
-    """Return the coefficient of each solution in the mean payoff."""
+def connection(system: GapSystem, by_count: tuple[fmpq, ...], bits: int) -> dict[int, arb]:
+    """Return the coefficient of each solution in the mean of ``by_count``."""
     n, beta, g = system.n, system.beta, system.weight.exponents[0]
-    half, whole, least = beta / 2, system.weight.partition_function(n, beta), min(k for k, z in enumerate(payoffs) if z)
+    half, whole, least = (
+        beta / 2,
+        system.weight.partition_function(n, beta),
+        min(k for k, z in enumerate(by_count) if z),
+    )
     binomials, shares = _sine_binomials(n, half) if least < n else [], {}
     for j in range(least, n + 1):
-        total, sines = arb(payoffs[j]), arb(1)
+        total, sines = arb(by_count[j]), arb(1)
         for count in range(j - 1, least - 1, -1):
             sines *= arb.sin_pi_fmpq(g + 1 + half * count) / arb.sin_pi_fmpq(g + 2 + half * (j + count - 1))
-            total += payoffs[count] * binomials[j][count] * sines
+            total += by_count[count] * binomials[j][count] * sines
         inner, outer = JacobiWeight(g, fmpq(0)), _moved(system, beta * j).weight
         shares[j] = (
             total * math.comb(n, j) * inner.partition_function(j, beta) * outer.partition_function(n - j, beta) / whole
@@ -188,14 +192,14 @@ def connection(system: GapSystem, payoffs: tuple[fmpq, ...], bits: int) -> dict[
 
 
 def series_offer(
-    weight: LaguerreWeight | JacobiWeight, beta: fmpq, payoffs: tuple[fmpq, ...], query: Query
+    weight: LaguerreWeight | JacobiWeight, beta: fmpq, by_count: tuple[fmpq, ...], query: Query
 ) -> Offer[arb]:
-    """Offer the mean of ``payoffs[k]``, where k is the number of eigenvalues under x, or its derivative."""
-    n, x, derivative, sign = len(payoffs) - 1, query.x, query.kind == "pdf", 1
+    """Offer the mean of ``by_count[k]``, where k is the number of eigenvalues under x, or its derivative."""
+    n, x, derivative, sign = len(by_count) - 1, query.x, query.kind == "pdf", 1
     # Where one solution is enough at 0, expand at 1 only when close to it, since that takes n + 1.
-    if isinstance(weight, JacobiWeight) and (1 - x) * (2 if any(payoffs[:-1]) else 4 * (n + 1)) < 1:
-        weight, payoffs, x, sign = weight.reflected(), payoffs[::-1], 1 - x, -1 if derivative else 1
-    system, first = GapSystem(weight, n, beta), min(k for k, payoff in enumerate(payoffs) if payoff)
+    if isinstance(weight, JacobiWeight) and (1 - x) * (2 if any(by_count[:-1]) else 4 * (n + 1)) < 1:
+        weight, by_count, x, sign = weight.reflected(), by_count[::-1], 1 - x, -1 if derivative else 1
+    system, first = GapSystem(weight, n, beta), min(k for k, value in enumerate(by_count) if value)
     is_proved, lost = first == n or not system.resonance(0), system.lost_bits(first, x)
     if not is_proved:
         lost += system.resonance(first) * perturbation(GOAL_BITS).height_bits()
@@ -205,20 +209,20 @@ def series_offer(
     if lost > _TRIAL_BITS / 2:
         cost += system.cost(first, x, bits + math.ceil(min(lost, MOST_BITS)))
     return query.offer(
-        SERIES, cost, is_proved, bits, lambda: sign * combine(system, payoffs, x, derivative), advice=system.advice
+        SERIES, cost, is_proved, bits, lambda: sign * combine(system, by_count, x, derivative), advice=system.advice
     )
 
 
-def _cancelling(system: GapSystem, payoffs: tuple[fmpq, ...], x: fmpq, derivative: bool) -> arb:
+def _cancelling(system: GapSystem, by_count: tuple[fmpq, ...], x: fmpq, derivative: bool) -> arb:
     """Combine several solutions at the precision that a trial shows them to need."""
     trial_bits = min(current_precision(), _TRIAL_BITS)
     with working_precision(trial_bits):
-        trial = _combined(system, payoffs, x, derivative)
+        trial = _combined(system, by_count, x, derivative)
     bits = _with_lost_bits(current_precision(), trial)
     if bits == trial_bits:
         return trial
     with working_precision(bits):
-        return _combined(system, payoffs, x, derivative)
+        return _combined(system, by_count, x, derivative)
 
 
 def _with_lost_bits(bits: int, trial: arb) -> int:
@@ -231,7 +235,7 @@ def _with_lost_bits(bits: int, trial: arb) -> int:
     return step * math.ceil(needed / step)
 
 
-def _combined(system: GapSystem, payoffs: tuple[fmpq, ...], x: fmpq, derivative: bool) -> arb:
-    shares = connection(system, payoffs, current_precision())
+def _combined(system: GapSystem, by_count: tuple[fmpq, ...], x: fmpq, derivative: bool) -> arb:
+    shares = connection(system, by_count, current_precision())
     system.check_work(min(shares), x)
     return sum((shares[j] * system.solution(j, x, derivative) for j in progress(shares, "series")), arb(0))

@@ -96,10 +96,10 @@ def _from_the_left(n: int, beta: fmpq, copies: int, start: int, bits: int) -> Tr
 
 @dataclass(frozen=True)
 class _AtPoint:
-    """The mean payoff at x, or its derivative, as a problem for ``solve_accurately``."""
+    """The mean of ``by_count`` at x, or its derivative, as a problem for ``solve_accurately``."""
 
     beta: fmpq
-    payoffs: tuple[fmpq, ...]
+    by_count: tuple[fmpq, ...]
     x: fmpq
     derivative: bool
     bits: int
@@ -108,11 +108,11 @@ class _AtPoint:
 
     @property
     def n(self) -> int:
-        return len(self.payoffs) - 1
+        return len(self.by_count) - 1
 
     @property
     def is_gap(self) -> bool:
-        return not any(self.payoffs[:-1])
+        return not any(self.by_count[:-1])
 
     @property
     def lost_bits(self) -> float:
@@ -156,16 +156,16 @@ class _AtPoint:
         return arb_mat([means]).transpose()
 
     def _split(self, left: Sequence[acb], right: Sequence[acb]) -> list[arb]:
-        """Return the first two means, with each count weighted by its payoff."""
+        """Return the first two means, with each count weighted by its entry of ``by_count``."""
         n, whole = self.n, self._polynomial_solution()
         rising = [[z.real for z in left[start : start + n + 1]] for start in range(0, len(left), n + 1)]
         falling = [
             [z.real * (-1) ** p for p, z in enumerate(right[start : start + n + 1])]
             for start in range(0, len(right), n + 1)
         ]
-        total = [self.payoffs[0] * whole[p, 0] for p in (0, 1)]
+        total = [self.by_count[0] * whole[p, 0] for p in (0, 1)]
         for k in range(1, n + 1):
-            if rise := self.payoffs[k] - self.payoffs[k - 1]:
+            if rise := self.by_count[k] - self.by_count[k - 1]:
                 check_time()
                 at_least = rising[: n + 1 - k]
                 shares = (
@@ -182,15 +182,15 @@ class _AtPoint:
         here, there = trajectory.at(self.x), trajectory.at(fmpq(far) if self.is_gap else -self.x)
         with working_precision(numbers.precision + 64 + 4 * self.n):
             mean, first = (
-                (self.payoffs[-1] * z / there[0] for z in here[:2]) if self.is_gap else self._split(here, there)
+                (self.by_count[-1] * z / there[0] for z in here[:2]) if self.is_gap else self._split(here, there)
             )
             return [acb(self.n * (first - self.x * mean) if self.derivative else mean).mid()]
 
 
-def hermite_offer(beta: fmpq, payoffs: tuple[fmpq, ...], query: Query) -> Offer[arb]:
-    """Offer the mean of ``payoffs[k]``, where k is the number of eigenvalues under x, or its derivative."""
+def hermite_offer(beta: fmpq, by_count: tuple[fmpq, ...], query: Query) -> Offer[arb]:
+    """Offer the mean of ``by_count[k]``, where k is the number of eigenvalues under x, or its derivative."""
     bits = query.bits(128) - 32
-    problem = _AtPoint(beta, payoffs, query.x, query.kind == "pdf", bits)
+    problem = _AtPoint(beta, by_count, query.x, query.kind == "pdf", bits)
 
     def enclose() -> arb:
         return solve_accurately(problem, bits, False, list, lambda balls: bits - accuracy(balls[0]))[0].real

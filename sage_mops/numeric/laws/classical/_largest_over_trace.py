@@ -13,39 +13,49 @@ hyperbola that opens that way. The trapezoidal rule's error is estimated.
 import math
 from dataclasses import dataclass
 from functools import partial
+from itertools import count
 
 from flint import acb, acb_series, arb, fmpq
 from numpy.random import Generator, default_rng
 
-from sage_mops.numeric.balls import current_precision, series_length, working_precision
+from sage_mops._support import cached, check_time
+from sage_mops.numeric.balls import as_dyadic, current_precision, refine, series_length
 from sage_mops.numeric.laws.classical._extreme_eigenvalues import ExtremeEigenvalue
 from sage_mops.numeric.laws.classical._gap_pfaffians import PfaffianGap, carriers, gap_integral, whole_integral
 from sage_mops.numeric.laws.core import PILOT_SIZE, Distribution, Doubles, Kind, Offers, Query
 from sage_mops.numeric.laws.operations import Variable
-from sage_mops.numeric.laws.weights import BELOW, Weight
-from sage_mops.numeric.methods import PYTHON_STEP, Algorithm, check_cost, function_cost, line_integral, product_cost
+from sage_mops.numeric.laws.weights import ABOVE, BELOW, Weight
+from sage_mops.numeric.methods import PYTHON_STEP, Algorithm, function_cost, line_integral, product_cost
 from sage_mops.numeric.sampling import sample_laguerre
 
 LAPLACE = Algorithm("contour", "the inversion of the largest eigenvalue's law, as a Laplace transform")
 
 # The tilt of the hyperbola's arms: half of that at which x^-a exp(t x) would stop falling near its saddle point.
 _TILT = math.pi / 8
+# From this order on, Arb's own incomplete gamma function can take minutes, uninterrupted.
+_LARGE_ORDER = 1000
 
 
-def _upper_gamma(order: fmpq, x: acb) -> acb:
-    """Arb's own function can take minutes, uninterrupted, near a large order."""
-    size, bits = abs(complex(x)), current_precision()
-    if order < 200 or size > 4 * float(order) + bits:
-        return x.gamma_upper(order)
-    # The terms of the lower function rise until about size - order, and then fall as a normal density does.
-    excess = max(size - float(order), 0)
-    lost = 1.5 * (excess + abs(float(x.imag))) ** 2 / float(order)
-    with working_precision(bits + int(lost) + 32):
-        terms = math.ceil(excess + math.sqrt(1.5 * size * current_precision()) + current_precision())
-        check_cost(terms * product_cost(current_precision()), "an incomplete gamma function")
-        # Arb bounds the rest of the series only once its terms are falling.
-        series = x.hypgeom([1], [order + 1], n=terms)
-        return acb(order).gamma() - series * (x.log() * order - x).exp() / order
+@cached(8)
+def _real_upper_integral(weight: Weight, x: fmpq, bits: int) -> arb:
+    return weight.integral(x, ABOVE)
+
+
+def _upper_integral(weight: Weight, x: acb, start: fmpq) -> acb:
+    """Return that of a Laguerre weight from x on. From the real ``start`` towards x, the weight grows."""
+    order, rate, step = weight.tau[0], -weight.tau[1], x - start
+    if order < _LARGE_ORDER or not abs(step) < start / 2:
+        return refine(lambda: (rate * x).gamma_upper(order), current_precision()) / arb(rate) ** order
+    # Integrate the weight's Taylor series at the start, whose terms follow from Pearson's equation.
+    before, term, between, small = acb(0), acb(weight.at(start)), acb(0), arb(2) ** -current_precision()
+    ratio, pull, drift = step / start, arb(weight.tau_at(start)), rate * step
+    for k in count(1):
+        check_time()
+        between += term / k
+        before, term = term, ((term * (pull - k) - before * drift) * ratio / k)
+        if abs(term.mid()) + abs(before.mid()) < small * abs(between.mid()) or not between.is_finite():
+            break
+    return _real_upper_integral(weight, start, current_precision()) - between * step
 
 
 @dataclass(frozen=True)
@@ -94,7 +104,7 @@ class LargestOverTrace(Distribution):
         each = 100 * function_cost(bits) + 25 * steps * (PYTHON_STEP + float(t) ** 2 * product_cost(bits))
         yield query.offer(LAPLACE, 2 * goal * each, False, bits, partial(self._enclose, t, query.kind, goal))
 
-    def _upper_tail(self, x: acb, length: int) -> acb:
+    def _upper_tail(self, x: acb, length: int, saddle: fmpq) -> acb:
         """Return the terms of R with fewer than ``length`` factors exp(-x)."""
         weight = PfaffianGap(self.weight, self.n, self.beta, BELOW).regular_weight()
         edge, integrands = carriers(weight, self.beta)
@@ -102,10 +112,7 @@ class LargestOverTrace(Distribution):
         def marked(value: acb, factors: int) -> acb_series:
             return acb_series([0] * factors + [value], prec=length)
 
-        masses = []
-        for part in integrands:
-            order, rate = part.tau[0], -part.tau[1]
-            masses.append(part.mass() - marked(_upper_gamma(order, rate * x) / arb(rate) ** order, rate))
+        masses = [part.mass() - marked(_upper_integral(part, x, saddle), -part.tau[1]) for part in integrands]
         with series_length(length):
             at_edge = marked((x.log() * edge.exponents[0] - x).exp(), 1)
             gap = gap_integral(weight, self.n, self.beta, BELOW, marked(x, 0), at_edge, *masses)
@@ -114,14 +121,16 @@ class LargestOverTrace(Distribution):
     def _enclose(self, t: fmpq, kind: Kind, goal: int) -> arb:
         a, rest = self._order(self.n), self._order(self.n - 1) + 1
         # The saddle point lies between that of the sum alone, and that of the first term far out.
-        saddle = arb(max(a / t, rest / (t - 1)))
+        saddle = as_dyadic(arb(max(a / t, rest / (t - 1))))
         width = saddle / arb(a).sqrt()
         radius = min(4, math.sqrt(float(a)) / 2)
 
         def integrand(v: float) -> acb:
             sine, cosine = (arb(v) / radius).sinh_cosh()
             x = saddle + width * radius * acb(math.sin(_TILT) * (1 - cosine), math.cos(_TILT) * sine)
-            value = self._upper_tail(x, int(t.ceil())) * (x * t - x.log() * a).exp()
+            # Its rounding moves the node by far less than the rule's error.
+            x = x.mid()
+            value = self._upper_tail(x, int(t.ceil()), saddle) * (x * t - x.log() * a).exp()
             value *= acb(math.cos(_TILT) * cosine, math.sin(_TILT) * sine)
             return value * (x + (1 - a) / t) if kind == "pdf" else value
 

@@ -1,6 +1,6 @@
 """What a distribution is, its value at a point, and coordinates on its support."""
 
-from sage_mops.numeric.laws.core._combinations import Odds, Uncovered, any_of
+from sage_mops.numeric.laws.core._combinations import Above, Odds, Uncovered, any_of
 from sage_mops.numeric.laws.core._distribution import (
     GOAL_BITS,
     MOST_BITS,
@@ -19,7 +19,6 @@ from sage_mops.numeric.laws.core._failures import limited
 from sage_mops.numeric.laws.core._line import bulk_points, center_and_spread, check_resolved, from_line, to_line
 from sage_mops.numeric.laws.core._segments import Doubles, Segment, as_exact, segment_above, segments
 from sage_mops.numeric.laws.core._values import (
-    UNDERFLOW_BITS,
     as_float,
     enclose,
     is_outside,
@@ -30,9 +29,8 @@ from sage_mops.numeric.laws.core._values import (
 )
 
 __all__ = [
-    "Distribution", "Doubles", "GOAL_BITS", "Kind", "MOST_BITS", "OPPOSITE", "Odds", "Offers", "PILOT_SIZE", "Query",
-    "Sampler", "Segment", "UNDERFLOW_BITS", "Uncovered", "any_of", "as_exact", "as_float", "bulk_points",
-    "center_and_spread", "check_resolved", "enclose", "followed_by", "from_line", "is_outside", "law_answer",
-    "law_value", "limited", "polynomial_at", "sampler_of", "segment_above", "segments", "settle", "to_line",
-    "with_rising_effort",
+    "Above", "Distribution", "Doubles", "GOAL_BITS", "Kind", "MOST_BITS", "OPPOSITE", "Odds", "Offers", "PILOT_SIZE",
+    "Query", "Sampler", "Segment", "Uncovered", "any_of", "as_exact", "as_float", "bulk_points", "center_and_spread",
+    "check_resolved", "enclose", "followed_by", "from_line", "is_outside", "law_answer", "law_value", "limited",
+    "polynomial_at", "sampler_of", "segment_above", "segments", "settle", "to_line", "with_rising_effort",
 ]  # fmt: skip

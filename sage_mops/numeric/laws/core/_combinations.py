@@ -2,11 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain
 
 from flint import arb, fmpq
 
-from sage_mops.numeric.laws.core._distribution import Distribution, Kind, Offers, Query, followed_by
+from sage_mops.numeric.balls import working_precision
+from sage_mops.numeric.laws.core._distribution import Distribution, Kind, Offers, Query, followed_by, precision_to_keep
+from sage_mops.numeric.laws.core._line import center_and_spread, to_line
+from sage_mops.numeric.laws.core._values import enclose
+from sage_mops.numeric.methods import Offer
 
 
 @dataclass(frozen=True)
@@ -70,6 +75,30 @@ class Odds(Distribution):
 
     def typical_values(self) -> list[float | fmpq]:
         return [y / max(1 - y, 1e-16) if isinstance(y, float) else y / (1 - y) for y in self.law.typical_values()]
+
+
+@dataclass(frozen=True)
+class Above(Distribution):
+    """The chance that a variable lies between ``low`` and x, as a distribution function that stops short of 1."""
+
+    law: Distribution
+    low: fmpq
+
+    @property
+    def support(self) -> tuple[int | None, int | None]:
+        return self.law.support
+
+    def offers(self, query: Query) -> Offers:
+        # The difference of the two smaller tails cancels least.
+        kind: Kind = "sf" if to_line(self.law, self.low) > center_and_spread(self.law)[0] else "cdf"
+
+        def difference(offer: Offer[arb]) -> arb:
+            balls = offer.run(), enclose(self.law, replace(query, x=self.low, kind=kind), offer.algorithm.name).value
+            with working_precision(max(map(precision_to_keep, balls))):
+                return abs(balls[0] - balls[1])
+
+        for offer in self.law.offers(replace(query, kind=kind)):
+            yield replace(offer, cost=2 * offer.cost, run=partial(difference, offer))
 
 
 @dataclass(frozen=True)

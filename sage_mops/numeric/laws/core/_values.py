@@ -9,7 +9,7 @@ from typing import TypeVar, cast
 from flint import arb, fmpq
 
 from sage_mops._support import PrecisionError
-from sage_mops.numeric.balls import Attempt, until_accurate, working_precision
+from sage_mops.numeric.balls import UNDERFLOW_BITS, Attempt, until_accurate, working_precision
 from sage_mops.numeric.laws.core._distribution import GOAL_BITS, OPPOSITE, Distribution, Kind, Query, precision_to_keep
 from sage_mops.numeric.laws.core._failures import limited
 from sage_mops.numeric.methods import (
@@ -25,7 +25,6 @@ from sage_mops.numeric.methods import (
 
 Settled = TypeVar("Settled")
 
-UNDERFLOW_BITS = 1076
 BOUND = Algorithm("bound", "a bound on the tail")
 
 
@@ -122,7 +121,7 @@ def law_answer(
         return needing_no_method(value, options.algorithm)
     assert isinstance(x, fmpq)
     judge = partial(tight, goal=goal, negligible=negligible)
-    with limited(f"the {kind}"):
+    with limited("the density" if kind == "pdf" else "the probability"):
         if logarithm and kind != "pdf":
             return _log_of_tail(law, x, kind, judge, options)
         return settle(law, x, kind, lambda ball: judge((ball * factor).log() if logarithm else ball * factor), options)

@@ -8,7 +8,7 @@ from sage_mops.numeric.laws.classical import (
     GapSystem,
     PfaffianGap,
     connection,
-    gap_payoffs,
+    gap_indicator,
     weight_series,
 )
 from sage_mops.numeric.laws.core import GOAL_BITS
@@ -31,7 +31,7 @@ def _by_series(weight: LaguerreWeight | JacobiWeight, n: int, beta: fmpq, side: 
         mirrored = _by_series(weight.reflected(), n, beta, -side, 1 - x, length)
         return arb_poly([c * (-1) ** k for k, c in enumerate(mirrored.coeffs())])
     system = GapSystem(weight, n, beta)
-    shares = connection(system, gap_payoffs(n, side), ctx.prec)
+    shares = connection(system, gap_indicator(n, side), ctx.prec)
     return sum((_moved_solution(system, j, x, length) * share for j, share in shares.items()), arb_poly([]))
 
 

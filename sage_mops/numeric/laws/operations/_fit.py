@@ -82,7 +82,7 @@ def _exact_logarithm(law: Distribution, y: fmpq, kind: Kind, bits: int) -> arb:
         is_deep = logarithm < _DEEP and logarithm.rel_accuracy_bits() >= bits + 10
         return logarithm.mid() if is_deep or logarithm.rad() < 2.0**-bits else None
 
-    with limited(f"the {kind}"):
+    with limited("a value for the fit"):
         return settle(law, y, kind, judge, Options(2.0 ** (1 - bits)) if bits < GOAL_BITS else DEFAULTS).value
 
 

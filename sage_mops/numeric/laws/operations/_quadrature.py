@@ -9,10 +9,9 @@ from flint import arb, fmpq
 from numpy import errstate
 
 from sage_mops._support import PrecisionError, cached
-from sage_mops.numeric.balls import accuracy, as_dyadic, nearest_float, working_precision
+from sage_mops.numeric.balls import UNDERFLOW_BITS, accuracy, as_dyadic, nearest_float, working_precision
 from sage_mops.numeric.laws.core import (
     GOAL_BITS,
-    UNDERFLOW_BITS,
     Distribution,
     Segment,
     as_exact,

@@ -21,7 +21,7 @@ from sage_mops.algebra._through_sage import brought_back, sage_power_sums
 from sage_mops.exact import check_transition, transition
 
 
-class BasisHabits(BasisMixin):
+class BasisMethods(BasisMixin):
     """The methods that every basis shares with Sage's."""
 
     def basis_name(self) -> str:
@@ -73,11 +73,11 @@ class BasisHabits(BasisMixin):
             [        2        -3         1]
         """
         degree = read_integer(n, "the degree")
-        if not isinstance(basis, BasisHabits) and not is_sage_basis(basis):
+        if not isinstance(basis, BasisMethods) and not is_sage_basis(basis):
             raise TypeError(f"basis must be a basis of MOPS or of SymmetricFunctions, not {basis!r}")
         check_transition(degree, self._rows, self.base_ring().is_prime_field())
         shapes = list(partitions(degree, self._rows))
-        is_ours = isinstance(basis, BasisHabits) and basis._algebra is self._algebra
+        is_ours = isinstance(basis, BasisMethods) and basis._algebra is self._algebra
         if is_ours and not (basis._depends_on_alpha and self._algebra._is_singular(degree)):
             columns = shapes
             entries = compute(

@@ -24,7 +24,7 @@ def _converted(field: Ring, value: object) -> Scalar:
         return field(value)
 
 
-class ElementHabits(ElementMixin):
+class ElementMethods(ElementMixin):
     """Methods with the names and meanings that they have in Sage."""
 
     def scalar_jack(self, x: object, t: object = None) -> Scalar:
