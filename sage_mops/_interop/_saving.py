@@ -76,6 +76,14 @@ def restore(version: int, name: str, arguments: Sequence[object], keywords: Mapp
     r"""
     Rebuild a saved object. Sage's ``load`` and Python's ``pickle`` call this.
 
+    INPUT:
+
+    - ``version`` -- that of the saved format
+    - ``name`` -- the registered name of what was saved
+    - ``arguments``, ``keywords`` -- those that rebuild it
+
+    OUTPUT: the object
+
     EXAMPLES::
 
         sage: from sage_mops import MOPS

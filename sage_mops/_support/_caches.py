@@ -90,6 +90,8 @@ def clear_caches() -> None:
 
     Each cache is bounded, so this is needed only to give memory back or to time a cold run.
 
+    OUTPUT: ``None``
+
     EXAMPLES::
 
         sage: from sage_mops import clear_caches

@@ -13,6 +13,8 @@ def memory_limit() -> float:
     r"""
     Return the estimated size, in gigabytes, above which a job is refused.
 
+    OUTPUT: a float
+
     EXAMPLES::
 
         sage: from sage_mops import memory_limit
@@ -31,6 +33,8 @@ def set_memory_limit(gigabytes: object) -> None:
     INPUT:
 
     - ``gigabytes`` -- a positive number, or infinity to refuse nothing
+
+    OUTPUT: ``None``
 
     EXAMPLES::
 

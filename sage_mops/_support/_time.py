@@ -31,6 +31,8 @@ def time_limit() -> float:
     r"""
     Return the seconds that a call may take if it chooses its own truncation.
 
+    OUTPUT: a float
+
     EXAMPLES::
 
         sage: from sage_mops import time_limit
@@ -51,6 +53,8 @@ def set_time_limit(seconds: object) -> None:
     INPUT:
 
     - ``seconds`` -- a positive number, or infinity for no limit
+
+    OUTPUT: ``None``
 
     EXAMPLES::
 

@@ -306,6 +306,8 @@ class Basis(BasisMethods, RingFacts, CombinatorialFreeModule):
         r"""
         Return a few elements, for ``TestSuite``.
 
+        OUTPUT: a list
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -317,6 +319,13 @@ class Basis(BasisMethods, RingFacts, CombinatorialFreeModule):
     def term(self, index: object, coeff: object = None) -> SymmetricPolynomial:
         r"""
         Return ``coeff`` times the basis element ``index``.
+
+        INPUT:
+
+        - ``index`` -- a partition
+        - ``coeff`` -- a scalar (default: 1)
+
+        OUTPUT: an element of this basis
 
         EXAMPLES::
 
@@ -331,6 +340,13 @@ class Basis(BasisMethods, RingFacts, CombinatorialFreeModule):
         r"""
         Return the sum of the terms given as pairs of a partition and a coefficient.
 
+        INPUT:
+
+        - ``terms`` -- an iterable of such pairs
+        - ``distinct`` -- whether no partition is repeated (default: ``False``)
+
+        OUTPUT: an element of this basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -342,6 +358,12 @@ class Basis(BasisMethods, RingFacts, CombinatorialFreeModule):
     def sum(self, iter_of_elements: Iterable[object]) -> SymmetricPolynomial:
         r"""
         Return the sum of some elements.
+
+        INPUT:
+
+        - ``iter_of_elements`` -- an iterable of elements
+
+        OUTPUT: an element of this basis
 
         EXAMPLES::
 
@@ -363,6 +385,13 @@ class Basis(BasisMethods, RingFacts, CombinatorialFreeModule):
     ) -> SymmetricPolynomial:
         r"""
         Return the sum of each element times its coefficient.
+
+        INPUT:
+
+        - ``iter_of_elements_coeff`` -- pairs of an element and a scalar
+        - ``factor_on_left`` -- ignored, since scalars commute
+
+        OUTPUT: an element of this basis
 
         EXAMPLES::
 
@@ -391,6 +420,8 @@ class Basis(BasisMethods, RingFacts, CombinatorialFreeModule):
         r"""
         Return the index of 1.
 
+        OUTPUT: the empty partition
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -403,6 +434,12 @@ class Basis(BasisMethods, RingFacts, CombinatorialFreeModule):
         r"""
         Return the degree of a basis element.
 
+        INPUT:
+
+        - ``index`` -- a partition
+
+        OUTPUT: an integer
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -414,6 +451,12 @@ class Basis(BasisMethods, RingFacts, CombinatorialFreeModule):
     def product(self, left: SymmetricPolynomial, right: SymmetricPolynomial) -> SymmetricPolynomial:
         r"""
         Return the product of two elements.
+
+        INPUT:
+
+        - ``left``, ``right`` -- elements of this basis
+
+        OUTPUT: an element of this basis
 
         EXAMPLES::
 
@@ -446,6 +489,12 @@ class Basis(BasisMethods, RingFacts, CombinatorialFreeModule):
         r"""
         Return the product of two basis elements.
 
+        INPUT:
+
+        - ``left``, ``right`` -- partitions
+
+        OUTPUT: an element of this basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -461,6 +510,12 @@ class Basis(BasisMethods, RingFacts, CombinatorialFreeModule):
         Variables that the base ring has count as scalars. An integer `n` must equal the number of the
         others.
 
+        INPUT:
+
+        - ``polynomial`` -- an element of a polynomial ring
+
+        OUTPUT: an element of this basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -474,6 +529,12 @@ class Basis(BasisMethods, RingFacts, CombinatorialFreeModule):
     def value_at_identity(self, kappa: object) -> Scalar:
         r"""
         Return the basis element ``kappa`` at `(1, \ldots, 1)`; `n` may be symbolic.
+
+        INPUT:
+
+        - ``kappa`` -- a partition
+
+        OUTPUT: an element of the base ring
 
         EXAMPLES::
 
@@ -503,6 +564,8 @@ class Basis(BasisMethods, RingFacts, CombinatorialFreeModule):
           - ``'D*'``, ``'delta*'``, ``'delta**'``: for `r = 2, 1, 0` in turn,
             `\sum x_i^r \partial_i^2 + \frac{2}{\alpha} \sum_{i \ne j} \frac{x_i^r}{x_i - x_j} \partial_i`
           - ``'D'``: `D^* - \frac{2}{\alpha}(n - 1) E`, which does not depend on `n`
+
+        OUTPUT: an endomorphism of the basis
 
         EXAMPLES::
 

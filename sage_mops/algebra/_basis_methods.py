@@ -28,6 +28,8 @@ class BasisMethods(BasisMixin):
         r"""
         Return the name of this basis.
 
+        OUTPUT: a string
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -42,6 +44,12 @@ class BasisMethods(BasisMixin):
 
         The field must hold the parameters on which the basis depends. If it lacks one of the others, `n`
         becomes infinite and `\alpha` becomes 1.
+
+        INPUT:
+
+        - ``R`` -- an exact field of characteristic 0
+
+        OUTPUT: a basis
 
         EXAMPLES::
 
@@ -62,6 +70,8 @@ class BasisMethods(BasisMixin):
 
         - ``basis`` -- a basis of ours or of Sage's
         - ``n`` -- the degree
+
+        OUTPUT: a matrix
 
         EXAMPLES::
 
@@ -111,6 +121,13 @@ class BasisMethods(BasisMixin):
         The dual of a Jack basis is a basis of this algebra. Those of ``m`` and ``p`` are Sage's, and so are
         the ones with other names, or for the product with `\langle p_\mu, p_\mu \rangle` = ``scalar(mu)``.
 
+        INPUT:
+
+        - ``scalar`` -- a function of a partition (default: that of Hall's product)
+        - ``scalar_name``, ``basis_name``, ``prefix`` -- names to print, as in Sage
+
+        OUTPUT: a basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -135,6 +152,12 @@ class BasisMethods(BasisMixin):
         r"""
         Return the skew Schur function of a skew partition, or of a pair of partitions.
 
+        INPUT:
+
+        - ``x`` -- the skew shape
+
+        OUTPUT: an element of this basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -147,6 +170,12 @@ class BasisMethods(BasisMixin):
     def coproduct(self, element: object) -> Element:
         r"""
         Return the coproduct of an element, in the tensor square of this basis.
+
+        INPUT:
+
+        - ``element`` -- an element of this algebra
+
+        OUTPUT: a sum of tensors
 
         EXAMPLES::
 
@@ -161,6 +190,12 @@ class BasisMethods(BasisMixin):
         r"""
         Return the antipode of an element, in this basis.
 
+        INPUT:
+
+        - ``element`` -- an element of this algebra
+
+        OUTPUT: an element of this basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -173,6 +208,12 @@ class BasisMethods(BasisMixin):
     def counit(self, element: object) -> Scalar:
         r"""
         Return the value of an element at 0.
+
+        INPUT:
+
+        - ``element`` -- an element of this algebra
+
+        OUTPUT: an element of the base ring
 
         EXAMPLES::
 
@@ -187,6 +228,12 @@ class BasisMethods(BasisMixin):
         r"""
         Return the higher Lie character of a partition, in this basis.
 
+        INPUT:
+
+        - ``lam`` -- a partition
+
+        OUTPUT: an element of this basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -200,6 +247,12 @@ class BasisMethods(BasisMixin):
     def lehrer_solomon(self, lam: object) -> Element:
         r"""
         Return the Whitney homology character of a partition, in this basis.
+
+        INPUT:
+
+        - ``lam`` -- a partition
+
+        OUTPUT: an element of this basis
 
         EXAMPLES::
 
@@ -220,6 +273,13 @@ class BasisMethods(BasisMixin):
     def Eulerian(self, n: object, j: object, k: object = None) -> Element:
         r"""
         Return the Eulerian symmetric function for ``n`` letters, ``j`` excedances and ``k`` fixed points.
+
+        INPUT:
+
+        - ``n``, ``j`` -- nonnegative integers
+        - ``k`` -- a nonnegative integer; by default, sum over all
+
+        OUTPUT: an element of this basis
 
         EXAMPLES::
 

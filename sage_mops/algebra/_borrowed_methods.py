@@ -29,6 +29,8 @@ class BorrowedMethods(SpecialValues, MacdonaldOperators, KroneckerProducts, Schu
         - ``x`` -- an element of ours or of Sage's, a tensor of them, or a scalar
         - ``include``, ``exclude`` -- a list of the only variables to raise, or of those to leave alone
 
+        OUTPUT: an element of the same kind as ``x``
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -45,6 +47,8 @@ class BorrowedMethods(SpecialValues, MacdonaldOperators, KroneckerProducts, Schu
         r"""
         Apply the involution `p_r \mapsto (-1)^{r-1} p_r`. See also :meth:`.omega_jack`.
 
+        OUTPUT: an element of the same basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -60,6 +64,8 @@ class BorrowedMethods(SpecialValues, MacdonaldOperators, KroneckerProducts, Schu
         r"""
         Apply the antipode `p_r \mapsto -p_r`.
 
+        OUTPUT: an element of the same basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -72,6 +78,8 @@ class BorrowedMethods(SpecialValues, MacdonaldOperators, KroneckerProducts, Schu
     def coproduct(self) -> Element:
         r"""
         Return `f(x, y)` for two sets of variables, in the tensor square of this basis.
+
+        OUTPUT: a sum of tensors
 
         EXAMPLES::
 
@@ -86,6 +94,12 @@ class BorrowedMethods(SpecialValues, MacdonaldOperators, KroneckerProducts, Schu
         r"""
         Multiply each `p_r` by ``a``.
 
+        INPUT:
+
+        - ``a`` -- a scalar
+
+        OUTPUT: an element of the same basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -98,6 +112,12 @@ class BorrowedMethods(SpecialValues, MacdonaldOperators, KroneckerProducts, Schu
     def adams_operator(self, n: object) -> Element:
         r"""
         Apply `p_r \mapsto p_{nr}`.
+
+        INPUT:
+
+        - ``n`` -- a positive integer
+
+        OUTPUT: an element of the same basis
 
         EXAMPLES::
 
@@ -112,6 +132,12 @@ class BorrowedMethods(SpecialValues, MacdonaldOperators, KroneckerProducts, Schu
         r"""
         Apply the adjoint of :meth:`adams_operator` for Hall's product.
 
+        INPUT:
+
+        - ``n`` -- a positive integer
+
+        OUTPUT: an element of the same basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -125,6 +151,12 @@ class BorrowedMethods(SpecialValues, MacdonaldOperators, KroneckerProducts, Schu
         r"""
         Differentiate ``n`` times by `p_1`, as a polynomial in the power sums.
 
+        INPUT:
+
+        - ``n`` -- a nonnegative integer (default: 1)
+
+        OUTPUT: an element of the same basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -137,6 +169,12 @@ class BorrowedMethods(SpecialValues, MacdonaldOperators, KroneckerProducts, Schu
     def bernstein_creation_operator(self, n: object) -> Element:
         r"""
         Apply the operator that puts a first row of length ``n`` on a Schur function.
+
+        INPUT:
+
+        - ``n`` -- an integer
+
+        OUTPUT: an element of the same basis
 
         EXAMPLES::
 

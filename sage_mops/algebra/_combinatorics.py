@@ -24,6 +24,12 @@ class Combinatorics:
 
         It is the coefficient of `C_\sigma(x)/C_\sigma(1)` in `C_\kappa(1 + x)/C_\kappa(1)`, for any `n`.
 
+        INPUT:
+
+        - ``kappa``, ``sigma`` -- partitions
+
+        OUTPUT: an element of the base ring
+
         REFERENCES: [Kan1993]_; [DES2007]_, Sections 2.5 and 2.6.
 
         EXAMPLES::
@@ -40,6 +46,12 @@ class Combinatorics:
         Return the coefficient of `p_\mu` in `J_\kappa`, without the rest of the expansion.
 
         An integer `n` must be at least `|\kappa|`, since in fewer variables the power sums have relations.
+
+        INPUT:
+
+        - ``kappa``, ``mu`` -- partitions of one size
+
+        OUTPUT: an element of the base ring
 
         ALGORITHM: binomial inversion on the partitions inside `\kappa`. Where `\mu` has few parts above 1, a sum of
         binomials times characters of a lower degree.
@@ -65,6 +77,13 @@ class Combinatorics:
         r"""
         Return the Pochhammer symbol `(a)_\kappa = \prod_i (a - (i-1)/\alpha)_{\kappa_i}`.
 
+        INPUT:
+
+        - ``a`` -- a scalar
+        - ``kappa`` -- a partition
+
+        OUTPUT: an element of the base ring
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -83,6 +102,13 @@ class Combinatorics:
         r"""
         Return leg + `\alpha` (arm + 1) at the cell ``(i, j)``, counted from 0 as in Sage.
 
+        INPUT:
+
+        - ``kappa`` -- a partition
+        - ``i``, ``j`` -- the row and the column
+
+        OUTPUT: an element of the base ring
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -95,6 +121,13 @@ class Combinatorics:
     def lower_hook(self, kappa: object, i: object, j: object) -> Scalar:
         r"""
         Return leg + 1 + `\alpha` arm at the cell ``(i, j)``, counted from 0 as in Sage.
+
+        INPUT:
+
+        - ``kappa`` -- a partition
+        - ``i``, ``j`` -- the row and the column
+
+        OUTPUT: an element of the base ring
 
         EXAMPLES::
 
@@ -109,6 +142,12 @@ class Combinatorics:
         r"""
         Return the product `c'_\kappa` of the upper hooks, so that `C_\kappa = \alpha^k k! P_\kappa/c'_\kappa`.
 
+        INPUT:
+
+        - ``kappa`` -- a partition
+
+        OUTPUT: an element of the base ring
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -121,6 +160,12 @@ class Combinatorics:
         r"""
         Return the product `c_\kappa` of the lower hooks, so that `J_\kappa = c_\kappa P_\kappa`.
 
+        INPUT:
+
+        - ``kappa`` -- a partition
+
+        OUTPUT: an element of the base ring
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -132,6 +177,12 @@ class Combinatorics:
     def rho(self, kappa: object) -> Scalar:
         r"""
         Return `\rho_\kappa = \sum_i \kappa_i (\kappa_i - 1 - 2(i-1)/\alpha)`.
+
+        INPUT:
+
+        - ``kappa`` -- a partition
+
+        OUTPUT: an element of the base ring
 
         EXAMPLES::
 

@@ -189,6 +189,12 @@ class SymmetricPolynomial(ElementMethods, BorrowedMethods, IndexedFreeModuleElem
         r"""
         Return the coefficient of the basis element ``kappa``.
 
+        INPUT:
+
+        - ``kappa`` -- a partition
+
+        OUTPUT: an element of the base ring
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -204,6 +210,12 @@ class SymmetricPolynomial(ElementMethods, BorrowedMethods, IndexedFreeModuleElem
 
         The result is exact unless an entry is a floating-point number. A symbolic `n` becomes the number
         of coordinates, and an integer `n` must equal it.
+
+        INPUT:
+
+        - ``point`` -- a list of coordinates, or a square matrix
+
+        OUTPUT: an element of a ring that holds the coefficients and the entries
 
         EXAMPLES::
 
@@ -221,6 +233,12 @@ class SymmetricPolynomial(ElementMethods, BorrowedMethods, IndexedFreeModuleElem
     def evaluate_batch(self, points: object) -> NDArray:
         r"""
         Return a NumPy array of the floating-point values at the rows of ``points``.
+
+        INPUT:
+
+        - ``points`` -- an array or a list, with a row for each point
+
+        OUTPUT: an array with an entry for each row
 
         EXAMPLES::
 
@@ -240,6 +258,8 @@ class SymmetricPolynomial(ElementMethods, BorrowedMethods, IndexedFreeModuleElem
         - ``n`` -- the number of variables; needed unless the algebra's `n` is an integer
         - ``alphabet`` -- the variables' names, or their common prefix
 
+        OUTPUT: an element of a polynomial ring over the base ring
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -258,6 +278,12 @@ class SymmetricPolynomial(ElementMethods, BorrowedMethods, IndexedFreeModuleElem
         ring. ``alpha``, ``beta`` and ``n`` also name the algebra's parameters when those are generators
         with other names, and ``n`` may replace infinity. At a singular parameter the result is the limit
         of the polynomial; see :ref:`special-values`.
+
+        INPUT:
+
+        - ``values`` -- the new value of each generator, by its name
+
+        OUTPUT: an element of the algebra with the new parameters
 
         EXAMPLES::
 
@@ -281,6 +307,13 @@ class SymmetricPolynomial(ElementMethods, BorrowedMethods, IndexedFreeModuleElem
         r"""
         Do the same as :meth:`specialize`, with the arguments of Sage's ``subs``.
 
+        INPUT:
+
+        - ``in_dict`` -- a dictionary from generators to their values
+        - ``values`` -- further values, by name
+
+        OUTPUT: an element of the algebra with the new parameters
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -295,6 +328,8 @@ class SymmetricPolynomial(ElementMethods, BorrowedMethods, IndexedFreeModuleElem
     def degree(self) -> Integer:
         r"""
         Return the highest degree of a term; 0 for zero, as for Sage's symmetric functions.
+
+        OUTPUT: an integer
 
         EXAMPLES::
 
@@ -311,6 +346,8 @@ class SymmetricPolynomial(ElementMethods, BorrowedMethods, IndexedFreeModuleElem
     def factored(self) -> FactoredForm:
         r"""
         Return a form of this element that prints its coefficients factored, in text and in LaTeX.
+
+        OUTPUT: an object that is only for printing
 
         EXAMPLES::
 
@@ -332,6 +369,12 @@ class SymmetricPolynomial(ElementMethods, BorrowedMethods, IndexedFreeModuleElem
         With an integer `n` it is the product in which the Jack polynomials stay orthogonal and keep their
         norms, which differs from the formula above in degrees over `n`.
 
+        INPUT:
+
+        - ``other`` -- an element of ours or of Sage's
+
+        OUTPUT: an element of the base ring
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -347,6 +390,12 @@ class SymmetricPolynomial(ElementMethods, BorrowedMethods, IndexedFreeModuleElem
         Apply the adjoint, for :meth:`scalar`, of multiplication by ``other``.
 
         That is the Jack product. Sage's ``skew_by`` uses Hall's, and here is :meth:`.skew_by_hall`.
+
+        INPUT:
+
+        - ``other`` -- an element of ours or of Sage's
+
+        OUTPUT: an element of the same basis
 
         EXAMPLES::
 
@@ -376,6 +425,8 @@ class SymmetricPolynomial(ElementMethods, BorrowedMethods, IndexedFreeModuleElem
         INPUT:
 
         - ``basis`` -- the target (default: the monomials over the same ring)
+
+        OUTPUT: an element of ``basis``
 
         EXAMPLES::
 

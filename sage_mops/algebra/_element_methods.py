@@ -31,6 +31,13 @@ class ElementMethods(ElementMixin):
         r"""
         Return the Jack scalar product with the parameter ``t``; by default it is :meth:`.scalar`.
 
+        INPUT:
+
+        - ``x`` -- an element of ours or of Sage's
+        - ``t`` -- a scalar (default: `\alpha`)
+
+        OUTPUT: an element of the base ring
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -51,6 +58,12 @@ class ElementMethods(ElementMixin):
         r"""
         Return Hall's scalar product, for which the Schur functions are orthonormal. Sage calls it ``scalar``.
 
+        INPUT:
+
+        - ``x`` -- an element of ours or of Sage's
+
+        OUTPUT: an element of the base ring
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -64,6 +77,12 @@ class ElementMethods(ElementMixin):
         r"""
         Return the Jack scalar product with the parameter 2.
 
+        INPUT:
+
+        - ``x`` -- an element of ours or of Sage's
+
+        OUTPUT: an element of the base ring
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -76,6 +95,12 @@ class ElementMethods(ElementMixin):
     def skew_by_hall(self, x: object) -> Element:
         r"""
         Apply the adjoint, for :meth:`scalar_hall`, of multiplication by ``x``. Sage calls it ``skew_by``.
+
+        INPUT:
+
+        - ``x`` -- an element of ours or of Sage's
+
+        OUTPUT: an element of the same basis
 
         EXAMPLES::
 
@@ -95,6 +120,13 @@ class ElementMethods(ElementMixin):
         r"""
         Return the terms whose index has size ``d``, or without ``exact`` at most ``d``.
 
+        INPUT:
+
+        - ``d`` -- a nonnegative integer
+        - ``exact`` -- a boolean (default: ``True``)
+
+        OUTPUT: an element of the same basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -110,6 +142,13 @@ class ElementMethods(ElementMixin):
         r"""
         Return the terms whose index has ``l`` parts, or without ``exact`` at most ``l``.
 
+        INPUT:
+
+        - ``l`` -- a nonnegative integer
+        - ``exact`` -- a boolean (default: ``True``)
+
+        OUTPUT: an element of the same basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -124,6 +163,12 @@ class ElementMethods(ElementMixin):
         r"""
         Return the terms whose index has no part above ``n``.
 
+        INPUT:
+
+        - ``n`` -- a nonnegative integer
+
+        OUTPUT: an element of the same basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -137,6 +182,8 @@ class ElementMethods(ElementMixin):
     def counit(self) -> Scalar:
         r"""
         Return the value at 0, which is the coefficient of 1 in the monomials.
+
+        OUTPUT: an element of the base ring
 
         EXAMPLES::
 
@@ -157,6 +204,8 @@ class ElementMethods(ElementMixin):
         r"""
         Tell whether this is a nonzero scalar.
 
+        OUTPUT: a boolean
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -170,6 +219,8 @@ class ElementMethods(ElementMixin):
         r"""
         Tell whether this is 0, the only nilpotent element.
 
+        OUTPUT: a boolean
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -182,6 +233,8 @@ class ElementMethods(ElementMixin):
     def additive_order(self) -> Integer:
         r"""
         Return 1 for zero, and otherwise infinity.
+
+        OUTPUT: an integer or infinity
 
         EXAMPLES::
 
@@ -199,6 +252,13 @@ class ElementMethods(ElementMixin):
         With ``new_base_ring``, or a morphism ``f`` into another ring, the result lies in the same kind of basis
         over that ring. If the ring lacks `\alpha` or another parameter of the basis, and ``f`` is a substitution,
         the parameter is sent through ``f`` too. Otherwise the rules are those of the basis's ``change_ring``.
+
+        INPUT:
+
+        - ``f`` -- a function or a morphism
+        - ``new_base_ring`` -- the ring of its values (default: the same ring, or the codomain of ``f``)
+
+        OUTPUT: an element of the same kind of basis
 
         EXAMPLES::
 
@@ -224,6 +284,12 @@ class ElementMethods(ElementMixin):
         r"""
         Return this element in the same basis over another field.
 
+        INPUT:
+
+        - ``R`` -- an exact field of characteristic 0
+
+        OUTPUT: an element of the basis over ``R``
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -241,6 +307,8 @@ class ElementMethods(ElementMixin):
         It sends `P_\kappa` to `Q_{\kappa'}` at `1/\alpha`.
         The result lies in the algebra with `1/\alpha`: in `Q` for an element of `P`, and the other way round; in
         the same basis for `C`, `J`, ``m`` and ``p``; and otherwise in ``p``.
+
+        OUTPUT: an element of the dual algebra
 
         EXAMPLES::
 

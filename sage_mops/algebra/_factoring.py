@@ -59,6 +59,12 @@ class Factoring(ElementMixin):
         r"""
         Return a greatest common divisor.
 
+        INPUT:
+
+        - ``other`` -- an element of this algebra
+
+        OUTPUT: an element of the same basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -74,6 +80,8 @@ class Factoring(ElementMixin):
     def factor(self) -> Factorization:
         r"""
         Return the factorisation into irreducible elements of this basis.
+
+        OUTPUT: a ``Factorization``
 
         EXAMPLES::
 

@@ -33,6 +33,12 @@ class InterpolationBasis(Basis):
         There `I_\mu` is ``binomial(kappa, mu)`` times `c'_\mu/\alpha^{|\mu|}`, so it is 0 unless `\kappa`
         contains `\mu`.
 
+        INPUT:
+
+        - ``kappa`` -- a partition of at most `n` parts
+
+        OUTPUT: a list of `n` scalars
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS

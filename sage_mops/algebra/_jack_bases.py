@@ -36,6 +36,8 @@ class JackFamily(Basis):
         r"""
         Return the algebra, which has the bases ``P``, ``Q``, ``J`` and ``Qp`` as Sage's family does.
 
+        OUTPUT: a :class:`~sage_mops.MOPS`
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -47,6 +49,12 @@ class JackFamily(Basis):
     def c1(self, part: object) -> Scalar:
         r"""
         Return the product of the lower hooks, which is `J/P`.
+
+        INPUT:
+
+        - ``part`` -- a partition
+
+        OUTPUT: an element of the base ring
 
         EXAMPLES::
 
@@ -60,6 +68,12 @@ class JackFamily(Basis):
         r"""
         Return the product of the upper hooks, which is `J/Q`.
 
+        INPUT:
+
+        - ``part`` -- a partition
+
+        OUTPUT: an element of the base ring
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -71,6 +85,13 @@ class JackFamily(Basis):
     def scalar_jack_basis(self, part1: object, part2: object = None) -> Scalar:
         r"""
         Return the Jack scalar product of two basis elements, or of one with itself.
+
+        INPUT:
+
+        - ``part1`` -- a partition
+        - ``part2`` -- a partition (default: ``part1``)
+
+        OUTPUT: an element of the base ring
 
         EXAMPLES::
 
@@ -145,6 +166,8 @@ class JackBasis(JackFamily):
         r"""
         Return the Laplace-Beltrami operator `D^*`, whose eigenfunctions these are.
 
+        OUTPUT: an endomorphism of the basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -157,6 +180,12 @@ class JackBasis(JackFamily):
     def eigenvalue(self, kappa: object) -> Scalar:
         r"""
         Return the eigenvalue `\rho_\kappa + 2k(n - 1)/\alpha` of :meth:`operator`.
+
+        INPUT:
+
+        - ``kappa`` -- a partition of `k`
+
+        OUTPUT: an element of the base ring
 
         EXAMPLES::
 
@@ -174,6 +203,12 @@ class JackBasis(JackFamily):
         For `P`, `Q` and `C` it is defined by `P_\kappa(x, y) = \sum_\mu P_{\kappa/\mu}(x) P_\mu(y)`, as in
         Macdonald's book. With an integer `n`, ``kappa`` may have more than `n` parts. Indexing the basis by a
         skew shape does the same.
+
+        INPUT:
+
+        - ``kappa``, ``mu`` -- partitions
+
+        OUTPUT: an element of this basis
 
         REFERENCES: [Sta1989]_; [Mac1995]_, Section VI.10.
 

@@ -13,6 +13,12 @@ class KroneckerProducts(ElementMixin):
         r"""
         Return the Kronecker product, for which `p_\lambda * p_\mu = \delta z_\lambda p_\lambda`.
 
+        INPUT:
+
+        - ``x`` -- an element of ours or of Sage's
+
+        OUTPUT: an element of the same basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -28,6 +34,12 @@ class KroneckerProducts(ElementMixin):
         r"""
         Return the stable limit of Kronecker products with a long first row added.
 
+        INPUT:
+
+        - ``x`` -- an element of ours or of Sage's
+
+        OUTPUT: an element of the same basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -40,6 +52,12 @@ class KroneckerProducts(ElementMixin):
     def left_padded_kronecker_product(self, x: object) -> Element:
         r"""
         Return the stable Kronecker product with a long first row added on the left only.
+
+        INPUT:
+
+        - ``x`` -- an element of ours or of Sage's
+
+        OUTPUT: an element of the same basis
 
         EXAMPLES::
 
@@ -54,6 +72,12 @@ class KroneckerProducts(ElementMixin):
         r"""
         Return the arithmetic product, which multiplies degrees.
 
+        INPUT:
+
+        - ``x`` -- an element of ours or of Sage's
+
+        OUTPUT: an element of the same basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -67,6 +91,12 @@ class KroneckerProducts(ElementMixin):
         r"""
         Return this function at the eigenvalues of the representation whose characteristic is ``x``.
 
+        INPUT:
+
+        - ``x`` -- an element of ours or of Sage's
+
+        OUTPUT: a symmetric function
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -79,6 +109,8 @@ class KroneckerProducts(ElementMixin):
     def internal_coproduct(self) -> Element:
         r"""
         Apply `p_r \mapsto p_r \otimes p_r`, the adjoint of :meth:`itensor`.
+
+        OUTPUT: a sum of tensors
 
         EXAMPLES::
 
@@ -94,6 +126,12 @@ class KroneckerProducts(ElementMixin):
     def character_to_frobenius_image(self, n: object) -> Element:
         r"""
         Return the characteristic of the class function that this is on permutation matrices of size ``n``.
+
+        INPUT:
+
+        - ``n`` -- a nonnegative integer
+
+        OUTPUT: a symmetric function of degree ``n``
 
         EXAMPLES::
 

@@ -31,6 +31,12 @@ class MacdonaldOperators(ElementMixin):
         Here, and in the other operators and scalar products, ``q`` and ``t`` default to the generators with those
         names, except that ``t`` is `\alpha` in a basis that depends on it.
 
+        INPUT:
+
+        - ``q``, ``t`` -- scalars
+
+        OUTPUT: an element of the same basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -43,6 +49,12 @@ class MacdonaldOperators(ElementMixin):
     def omega_qt(self, q: object = None, t: object = None) -> Element:
         r"""
         Apply :meth:`omega` and :meth:`theta_qt`.
+
+        INPUT:
+
+        - ``q``, ``t`` -- scalars; see :meth:`theta_qt` for the defaults
+
+        OUTPUT: an element of the same basis
 
         EXAMPLES::
 
@@ -57,6 +69,13 @@ class MacdonaldOperators(ElementMixin):
         r"""
         Apply a power of the operator nabla of Macdonald theory.
 
+        INPUT:
+
+        - ``q``, ``t`` -- scalars; see :meth:`theta_qt` for the defaults
+        - ``power`` -- an integer (default: 1)
+
+        OUTPUT: an element of the same basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -70,6 +89,13 @@ class MacdonaldOperators(ElementMixin):
         r"""
         Return Macdonald's scalar product.
 
+        INPUT:
+
+        - ``x`` -- an element of ours or of Sage's
+        - ``q``, ``t`` -- scalars; see :meth:`theta_qt` for the defaults
+
+        OUTPUT: a scalar
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -82,6 +108,13 @@ class MacdonaldOperators(ElementMixin):
     def scalar_t(self, x: object, t: object = None) -> Scalar:
         r"""
         Return the scalar product of Hall and Littlewood.
+
+        INPUT:
+
+        - ``x`` -- an element of ours or of Sage's
+        - ``t`` -- a scalar; see :meth:`theta_qt` for the default
+
+        OUTPUT: a scalar
 
         EXAMPLES::
 
@@ -97,6 +130,13 @@ class MacdonaldOperators(ElementMixin):
     def hl_creation_operator(self, nu: object, t: object = None) -> Element:
         r"""
         Apply the vertex operator of a list of integers ``nu``, which builds Hall-Littlewood polynomials.
+
+        INPUT:
+
+        - ``nu`` -- a list of integers
+        - ``t`` -- a scalar; see :meth:`theta_qt` for the default
+
+        OUTPUT: an element of the same basis
 
         EXAMPLES::
 

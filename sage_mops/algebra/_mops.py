@@ -193,6 +193,8 @@ class MOPS(Combinatorics, RingFacts, UniqueRepresentation, Parent):
         r"""
         Return the Jack parameter.
 
+        OUTPUT: an element of the base ring
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -205,6 +207,8 @@ class MOPS(Combinatorics, RingFacts, UniqueRepresentation, Parent):
         r"""
         Return the number of variables: an element of the base ring, or infinity.
 
+        OUTPUT: a scalar or infinity
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -216,6 +220,8 @@ class MOPS(Combinatorics, RingFacts, UniqueRepresentation, Parent):
     def m(self) -> MonomialBasis:
         r"""
         Return the basis of monomial symmetric polynomials.
+
+        OUTPUT: a :class:`.Basis`
 
         EXAMPLES::
 
@@ -234,6 +240,8 @@ class MOPS(Combinatorics, RingFacts, UniqueRepresentation, Parent):
 
         With an integer `n`, an index with more than `n` parts is reduced.
 
+        OUTPUT: a :class:`.Basis`
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -250,6 +258,8 @@ class MOPS(Combinatorics, RingFacts, UniqueRepresentation, Parent):
 
         At `\alpha = 2` these are the statisticians' zonal polynomials.
 
+        OUTPUT: a :class:`.JackBasis`
+
         REFERENCES: [Mui1982]_, Chapter 7, for the zonal case; [DES2007]_, Section 2.3.
 
         EXAMPLES::
@@ -264,6 +274,8 @@ class MOPS(Combinatorics, RingFacts, UniqueRepresentation, Parent):
     def J(self) -> JackBasis:
         r"""
         Return the Jack polynomials whose coefficient of `m_{1^k}` is `k!`.
+
+        OUTPUT: a :class:`.JackBasis`
 
         REFERENCES: [Sta1989]_.
 
@@ -280,6 +292,8 @@ class MOPS(Combinatorics, RingFacts, UniqueRepresentation, Parent):
         r"""
         Return the Jack polynomials whose leading monomial has coefficient 1.
 
+        OUTPUT: a :class:`.JackBasis`
+
         REFERENCES: [Mac1995]_, Section VI.10.
 
         EXAMPLES::
@@ -295,6 +309,8 @@ class MOPS(Combinatorics, RingFacts, UniqueRepresentation, Parent):
         r"""
         Return the Jack polynomials `J_\kappa/c'_\kappa`, which are dual to `P` for the Jack scalar product.
 
+        OUTPUT: a :class:`.JackBasis`
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -307,6 +323,8 @@ class MOPS(Combinatorics, RingFacts, UniqueRepresentation, Parent):
     def Qp(self) -> HallDualBasis:
         r"""
         Return the dual of `P` for Hall's scalar product. It needs infinitely many variables, or a symbolic `n`.
+
+        OUTPUT: a :class:`.HallDualBasis`
 
         EXAMPLES::
 
@@ -323,6 +341,8 @@ class MOPS(Combinatorics, RingFacts, UniqueRepresentation, Parent):
 
         `I_\kappa` is `P_\kappa` plus terms of lower degree, and vanishes at `x_i = \lambda_i + (n - i)/\alpha`
         unless `\lambda` contains `\kappa`. The number `n` may be symbolic, and products do not depend on it.
+
+        OUTPUT: an :class:`.InterpolationBasis`
 
         ALGORITHM: at those points `I_\kappa` is a multiple of the binomial of `\lambda` and `\kappa`, so
         binomial inversion on Young's lattice expands any symmetric polynomial in this basis.
@@ -341,6 +361,8 @@ class MOPS(Combinatorics, RingFacts, UniqueRepresentation, Parent):
     def hermite(self) -> HermiteBasis:
         r"""
         Return the orthogonal polynomials for the weight `e^{-x^2/2}`, with leading term `C_\kappa`.
+
+        OUTPUT: an :class:`.OrthogonalBasis`
 
         REFERENCES: [DES2007]_, Section 2.7, with the corrections in :doc:`paper`.
 
@@ -361,6 +383,8 @@ class MOPS(Combinatorics, RingFacts, UniqueRepresentation, Parent):
 
         - ``gamma`` -- the exponent (default: the ring's generator ``gamma``)
 
+        OUTPUT: an :class:`.OrthogonalBasis`
+
         REFERENCES: [DES2007]_, Section 2.7, with the corrections in :doc:`paper`.
 
         EXAMPLES::
@@ -379,6 +403,8 @@ class MOPS(Combinatorics, RingFacts, UniqueRepresentation, Parent):
         INPUT:
 
         - ``g1``, ``g2`` -- the exponents (default: the ring's generators of those names)
+
+        OUTPUT: an :class:`.OrthogonalBasis`
 
         REFERENCES: [DES2007]_, Section 2.7, with the corrections in :doc:`paper`.
 
@@ -401,6 +427,8 @@ class MOPS(Combinatorics, RingFacts, UniqueRepresentation, Parent):
         - ``shorthands`` -- a list of names, or ``'all'`` for all that this algebra has (default: ``m``, ``p``,
           ``C``, ``J``, ``P``, ``Q`` and ``Qp``). The others are ``H``, ``L``, ``Jac`` and ``I``.
         - ``verbose`` -- whether to print what is defined
+
+        OUTPUT: ``None``
 
         EXAMPLES::
 
@@ -430,6 +458,12 @@ class MOPS(Combinatorics, RingFacts, UniqueRepresentation, Parent):
     def factored(self, scalar: Scalar) -> FactoredForm:
         r"""
         Return a scalar in a form that prints factored, in text and in LaTeX.
+
+        INPUT:
+
+        - ``scalar`` -- an element of the base ring
+
+        OUTPUT: an object that is only for printing
 
         EXAMPLES::
 

@@ -163,6 +163,8 @@ class OrthogonalBasis(Basis):
 
         - ``basis`` -- a basis of the same algebra (default: this one)
 
+        OUTPUT: an endomorphism of the basis
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -180,6 +182,12 @@ class OrthogonalBasis(Basis):
     def eigenvalue(self, kappa: object) -> Scalar:
         r"""
         Return the eigenvalue of :meth:`operator` on a basis element.
+
+        INPUT:
+
+        - ``kappa`` -- a partition
+
+        OUTPUT: an element of the base ring
 
         EXAMPLES::
 

@@ -23,6 +23,12 @@ class RingFacts:
         r"""
         Tell whether this is a field, which it is only in no variables.
 
+        INPUT:
+
+        - ``proof`` -- ignored
+
+        OUTPUT: a boolean
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -34,6 +40,12 @@ class RingFacts:
     def is_integral_domain(self, proof: bool = True) -> bool:
         r"""
         Return ``True``: a polynomial ring over a field is an integrally closed domain with unique factorisation.
+
+        INPUT:
+
+        - ``proof`` -- ignored
+
+        OUTPUT: a boolean
 
         EXAMPLES::
 
@@ -49,6 +61,8 @@ class RingFacts:
         r"""
         Return an integer `n`, and otherwise infinity.
 
+        OUTPUT: an integer or infinity
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -60,6 +74,12 @@ class RingFacts:
     def free_module(self, base: object = None, basis: object = None, map: bool = True) -> NoReturn:
         r"""
         Refuse, since Sage's ``FreeModule`` has finite rank.
+
+        INPUT:
+
+        - ``base``, ``basis``, ``map`` -- ignored
+
+        OUTPUT: none; it raises an error
 
         EXAMPLES::
 
@@ -79,6 +99,13 @@ class RingFacts:
         r"""
         Return the set of all products of some elements.
 
+        INPUT:
+
+        - ``generators`` -- a list of elements
+        - ``one``, ``category`` -- as for Sage's semigroups
+
+        OUTPUT: a semigroup
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -93,6 +120,8 @@ class RingFacts:
     def symmetric_function_ring(self) -> Parent:
         r"""
         Return Sage's symmetric functions over the same ring, whose bases convert to and from ours.
+
+        OUTPUT: a ``SymmetricFunctions``
 
         EXAMPLES::
 

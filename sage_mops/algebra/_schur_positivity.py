@@ -27,6 +27,8 @@ class SchurPositivity(ElementMixin):
         r"""
         Tell whether every coefficient in Schur functions is a polynomial with no negative coefficient.
 
+        OUTPUT: a boolean
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS

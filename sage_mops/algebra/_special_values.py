@@ -52,6 +52,8 @@ class SpecialValues(ElementMixin):
           infinity). As for :meth:`.evaluate`, a symbolic `n` becomes this number.
         - ``q`` -- an element of any ring (default: a new variable `q`)
 
+        OUTPUT: an element of a ring that holds ``q``
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -77,6 +79,13 @@ class SpecialValues(ElementMixin):
         r"""
         Send `p_1` to ``t`` and the other power sums to 0, or apply the `q`-analogue of that.
 
+        INPUT:
+
+        - ``t`` -- an element of any ring (default: a new variable `t`)
+        - ``q`` -- an element of any ring (default: 1)
+
+        OUTPUT: an element of a ring that holds ``t`` and ``q``
+
         EXAMPLES::
 
             sage: from sage_mops import MOPS
@@ -91,6 +100,12 @@ class SpecialValues(ElementMixin):
         Return the value at the eigenvalues of a permutation matrix of cycle type ``rho``.
 
         As for :meth:`.evaluate`, a symbolic `n` becomes the size of the matrix, and an integer `n` must equal it.
+
+        INPUT:
+
+        - ``rho`` -- a partition
+
+        OUTPUT: an element of the base ring
 
         EXAMPLES::
 

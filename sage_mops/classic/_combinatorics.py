@@ -21,6 +21,13 @@ def arm(kappa: object, i: object, j: object) -> Integer:
     r"""
     Return the number of squares to the right of the square ``(i, j)``, counted from 1.
 
+    INPUT:
+
+    - ``kappa`` -- a partition
+    - ``i``, ``j`` -- the row and the column
+
+    OUTPUT: an integer
+
     EXAMPLES::
 
         sage: from sage_mops.classic import arm
@@ -33,6 +40,13 @@ def arm(kappa: object, i: object, j: object) -> Integer:
 def leg(kappa: object, i: object, j: object) -> Integer:
     r"""
     Return the number of squares below the square ``(i, j)``, counted from 1.
+
+    INPUT:
+
+    - ``kappa`` -- a partition
+    - ``i``, ``j`` -- the row and the column
+
+    OUTPUT: an integer
 
     EXAMPLES::
 
@@ -47,6 +61,12 @@ def conjugate(kappa: object) -> Partition:
     r"""
     Return the conjugate partition.
 
+    INPUT:
+
+    - ``kappa`` -- a partition
+
+    OUTPUT: a partition
+
     EXAMPLES::
 
         sage: from sage_mops.classic import conjugate
@@ -59,6 +79,12 @@ def conjugate(kappa: object) -> Partition:
 def issubpar(sigma: object, kappa: object) -> bool:
     r"""
     Return whether ``sigma`` lies inside ``kappa``.
+
+    INPUT:
+
+    - ``sigma``, ``kappa`` -- partitions
+
+    OUTPUT: a boolean
 
     EXAMPLES::
 
@@ -77,6 +103,12 @@ def par(k: object) -> list[Partition]:
     r"""
     Return the partitions of ``k``, in decreasing lexicographic order.
 
+    INPUT:
+
+    - ``k`` -- a nonnegative integer
+
+    OUTPUT: a list of partitions
+
     EXAMPLES::
 
         sage: from sage_mops.classic import par
@@ -91,6 +123,12 @@ def par(k: object) -> list[Partition]:
 def subpar(kappa: object) -> list[Partition]:
     r"""
     Return the partitions inside ``kappa``, from the empty one to ``kappa`` itself.
+
+    INPUT:
+
+    - ``kappa`` -- a partition
+
+    OUTPUT: a list of partitions
 
     EXAMPLES::
 
@@ -107,6 +145,13 @@ def lhook(alpha: object, kappa: object) -> Scalar:
     r"""
     Return the product of the lower hooks leg + 1 + ``alpha`` arm over the diagram.
 
+    INPUT:
+
+    - ``alpha`` -- the Jack parameter
+    - ``kappa`` -- a partition
+
+    OUTPUT: a scalar
+
     EXAMPLES::
 
         sage: from sage_mops.classic import lhook
@@ -119,6 +164,13 @@ def lhook(alpha: object, kappa: object) -> Scalar:
 def uhook(alpha: object, kappa: object) -> Scalar:
     r"""
     Return the product of the upper hooks leg + ``alpha`` (arm + 1) over the diagram.
+
+    INPUT:
+
+    - ``alpha`` -- the Jack parameter
+    - ``kappa`` -- a partition
+
+    OUTPUT: a scalar
 
     EXAMPLES::
 
@@ -133,6 +185,13 @@ def rho(alpha: object, kappa: object) -> Scalar:
     r"""
     Return `\sum_i \kappa_i (\kappa_i - 1 - 2(i-1)/\alpha)`.
 
+    INPUT:
+
+    - ``alpha`` -- the Jack parameter
+    - ``kappa`` -- a partition
+
+    OUTPUT: a scalar
+
     EXAMPLES::
 
         sage: from sage_mops.classic import rho
@@ -146,6 +205,13 @@ def gbinomial(alpha: object, kappa: object, sigma: object) -> Scalar:
     r"""
     Return the generalised binomial coefficient.
 
+    INPUT:
+
+    - ``alpha`` -- the Jack parameter
+    - ``kappa``, ``sigma`` -- partitions
+
+    OUTPUT: a scalar
+
     EXAMPLES::
 
         sage: from sage_mops.classic import gbinomial
@@ -158,6 +224,14 @@ def gbinomial(alpha: object, kappa: object, sigma: object) -> Scalar:
 def gsfact(alpha: object, r: object, kappa: object) -> Scalar:
     r"""
     Return the generalised shifted factorial `(r)_\kappa`.
+
+    INPUT:
+
+    - ``alpha`` -- the Jack parameter
+    - ``r`` -- a number or a symbol
+    - ``kappa`` -- a partition
+
+    OUTPUT: a scalar
 
     EXAMPLES::
 
@@ -173,6 +247,13 @@ def sfact(r: object, k: object) -> Scalar:
     r"""
     Return the shifted factorial `r (r + 1) \cdots (r + k - 1)`.
 
+    INPUT:
+
+    - ``r`` -- a number or a symbol
+    - ``k`` -- a nonnegative integer
+
+    OUTPUT: a scalar
+
     EXAMPLES::
 
         sage: from sage_mops.classic import sfact
@@ -185,6 +266,15 @@ def sfact(r: object, k: object) -> Scalar:
 def jackidentity(alpha: object, kappa: object, m: object, basis: object = "C") -> Scalar:
     r"""
     Return the Jack polynomial at `x_1 = \cdots = x_m = 1`, in the normalisation ``basis``.
+
+    INPUT:
+
+    - ``alpha`` -- the Jack parameter
+    - ``kappa`` -- a partition
+    - ``m`` -- an integer or a symbol
+    - ``basis`` -- ``'C'`` (default), ``'J'`` or ``'P'``
+
+    OUTPUT: a scalar
 
     EXAMPLES::
 

@@ -30,7 +30,14 @@ def m2jack(alpha: object, exp: object, n: object = None, basis: object = None) -
     r"""
     Return an expression in monomials as a combination of Jack polynomials in ``n`` variables.
 
-    By default there are infinitely many variables and the basis is ``'C'``.
+    INPUT:
+
+    - ``alpha`` -- the Jack parameter
+    - ``exp`` -- the expression
+    - ``n`` -- the number of variables (default: infinitely many)
+    - ``basis`` -- ``'C'`` (default), ``'J'`` or ``'P'``
+
+    OUTPUT: an element of that basis
 
     EXAMPLES::
 
@@ -45,7 +52,14 @@ def jack2jack(alpha: object, exp: object, n: object = None, basis: object = None
     r"""
     Return an expression in Jack polynomials as a linear combination of them in ``n`` variables.
 
-    By default there are infinitely many variables and the basis is ``'C'``.
+    INPUT:
+
+    - ``alpha`` -- the Jack parameter
+    - ``exp`` -- the expression
+    - ``n`` -- the number of variables (default: infinitely many)
+    - ``basis`` -- ``'C'`` (default), ``'J'`` or ``'P'``
+
+    OUTPUT: an element of that basis
 
     EXAMPLES::
 
@@ -63,6 +77,13 @@ def m2m(exp: object, n: object = None) -> Element:
     This and :func:`p2m` and :func:`m2p` do not depend on alpha, and return elements of the algebra with
     ``alpha = 1``.
 
+    INPUT:
+
+    - ``exp`` -- the expression
+    - ``n`` -- the number of variables (default: infinitely many)
+
+    OUTPUT: an element of the monomial basis
+
     EXAMPLES::
 
         sage: from sage_mops.classic import m2m, m
@@ -76,6 +97,13 @@ def p2m(exp: object, n: object = None) -> Element:
     r"""
     Return an expression in power sums as a combination of monomials in ``n`` variables.
 
+    INPUT:
+
+    - ``exp`` -- the expression
+    - ``n`` -- the number of variables (default: infinitely many)
+
+    OUTPUT: an element of the monomial basis
+
     EXAMPLES::
 
         sage: from sage_mops.classic import p2m, p
@@ -88,6 +116,12 @@ def p2m(exp: object, n: object = None) -> Element:
 def m2p(exp: object) -> Element:
     r"""
     Return an expression in monomials as a combination of power sums.
+
+    INPUT:
+
+    - ``exp`` -- the expression
+
+    OUTPUT: an element of the basis of power sums
 
     EXAMPLES::
 

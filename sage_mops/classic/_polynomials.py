@@ -93,6 +93,8 @@ def jack(alpha: object, kappa: object, x: object = None, basis: object = None) -
       infinitely many variables)
     - ``basis`` -- the normalisation: ``'C'`` (default), ``'J'`` or ``'P'``
 
+    OUTPUT: a scalar if ``x`` is a list, and otherwise an element of a basis
+
     EXAMPLES::
 
         sage: from sage_mops.classic import jack
@@ -117,6 +119,8 @@ def hermite(alpha: object, kappa: object, x: object = None, basis: object = None
     - ``x`` -- as for :func:`jack` (default: the symbol ``n``)
     - ``basis`` -- ``'C'`` (default), ``'J'``, ``'P'``, ``'m'`` or ``'p'``
 
+    OUTPUT: a scalar if ``x`` is a list, and otherwise an element of a basis
+
     EXAMPLES::
 
         sage: from sage_mops.classic import hermite
@@ -129,6 +133,12 @@ def hermite(alpha: object, kappa: object, x: object = None, basis: object = None
 def hermite2(alpha: object, kappa: object, x: object = None, basis: object = None) -> Element:
     r"""
     Return the same as :func:`hermite`, computed as a limit of Laguerre polynomials.
+
+    INPUT:
+
+    - ``alpha``, ``kappa``, ``x``, ``basis`` -- as for :func:`hermite`
+
+    OUTPUT: a scalar if ``x`` is a list, and otherwise an element of a basis
 
     EXAMPLES::
 
@@ -147,6 +157,13 @@ def hermite2(alpha: object, kappa: object, x: object = None, basis: object = Non
 def laguerre(alpha: object, kappa: object, g: object, x: object = None, basis: object = None) -> Element:
     r"""
     Return the Laguerre polynomial for the weight `x^g e^{-x}`; the rest is as for :func:`hermite`.
+
+    INPUT:
+
+    - ``alpha``, ``kappa``, ``x``, ``basis`` -- as for :func:`hermite`
+    - ``g`` -- a number or a symbol
+
+    OUTPUT: a scalar if ``x`` is a list, and otherwise an element of a basis
 
     EXAMPLES::
 
@@ -204,8 +221,16 @@ def ghypergeom(
 
     A terminating series is summed whole and any other up to the degree ``limit``, exactly unless ``x``
     holds decimals. With a list of numbers and no limit, the value is that of
-    :class:`~sage_mops.MatrixHypergeometric`. ``x`` and ``basis`` are as for :func:`hermite`, but by
-    default there are infinitely many variables.
+    :class:`~sage_mops.MatrixHypergeometric`.
+
+    INPUT:
+
+    - ``alpha`` -- the Jack parameter
+    - ``A``, ``B`` -- lists of numbers or symbols
+    - ``x``, ``basis`` -- as for :func:`hermite`, but by default there are infinitely many variables
+    - ``limit`` -- the highest degree to sum
+
+    OUTPUT: a scalar if ``x`` is a list, and otherwise an element of a basis
 
     EXAMPLES::
 

@@ -90,6 +90,13 @@ class Law(SageObject):
         r"""
         Return the density at ``x``. At an end of the support it is the limit from inside.
 
+        INPUT:
+
+        - ``x`` -- a number, or an array of them
+        - ``options`` -- ``rtol``, ``algorithm``, ``proof`` and ``seed``, as for the class
+
+        OUTPUT: a float, or an array of the same shape
+
         EXAMPLES::
 
             sage: from sage_mops import LaguerreEnsemble
@@ -101,6 +108,13 @@ class Law(SageObject):
     def cdf(self, x: object, **options: "Unpack[LawKeywords]") -> float | DoubleArray:
         r"""
         Return the probability of a value at most ``x``.
+
+        INPUT:
+
+        - ``x`` -- a number, or an array of them
+        - ``options`` -- ``rtol``, ``algorithm``, ``proof`` and ``seed``, as for the class
+
+        OUTPUT: a float, or an array of the same shape
 
         EXAMPLES::
 
@@ -114,6 +128,13 @@ class Law(SageObject):
         r"""
         Return the probability of a value over ``x``, which stays accurate where ``1 - cdf`` is 0.
 
+        INPUT:
+
+        - ``x`` -- a number, or an array of them
+        - ``options`` -- ``rtol``, ``algorithm``, ``proof`` and ``seed``, as for the class
+
+        OUTPUT: a float, or an array of the same shape
+
         EXAMPLES::
 
             sage: from sage_mops import LaguerreEnsemble
@@ -125,6 +146,13 @@ class Law(SageObject):
     def logpdf(self, x: object, **options: "Unpack[LawKeywords]") -> float | DoubleArray:
         r"""
         Return the logarithm of :meth:`pdf`, even where that underflows.
+
+        INPUT:
+
+        - ``x`` -- a number, or an array of them
+        - ``options`` -- ``rtol``, ``algorithm``, ``proof`` and ``seed``, as for the class
+
+        OUTPUT: a float, or an array of the same shape
 
         EXAMPLES::
 
@@ -138,6 +166,13 @@ class Law(SageObject):
         r"""
         Return the logarithm of :meth:`cdf`, even where that underflows.
 
+        INPUT:
+
+        - ``x`` -- a number, or an array of them
+        - ``options`` -- ``rtol``, ``algorithm``, ``proof`` and ``seed``, as for the class
+
+        OUTPUT: a float, or an array of the same shape
+
         EXAMPLES::
 
             sage: from sage_mops import JacobiEnsemble
@@ -149,6 +184,13 @@ class Law(SageObject):
     def logsf(self, x: object, **options: "Unpack[LawKeywords]") -> float | DoubleArray:
         r"""
         Return the logarithm of :meth:`sf`, even where that underflows.
+
+        INPUT:
+
+        - ``x`` -- a number, or an array of them
+        - ``options`` -- ``rtol``, ``algorithm``, ``proof`` and ``seed``, as for the class
+
+        OUTPUT: a float, or an array of the same shape
 
         EXAMPLES::
 
@@ -162,6 +204,13 @@ class Law(SageObject):
         r"""
         Return the point with probability ``q`` below it.
 
+        INPUT:
+
+        - ``q`` -- a probability, or an array of them
+        - ``options`` -- ``rtol``, ``algorithm``, ``proof`` and ``seed``, as for the class
+
+        OUTPUT: a float, or an array of the same shape
+
         EXAMPLES::
 
             sage: from sage_mops import Wishart
@@ -174,6 +223,13 @@ class Law(SageObject):
         r"""
         Return the point with probability ``q`` above it: the critical value of a test at level ``q``.
 
+        INPUT:
+
+        - ``q`` -- a probability, or an array of them
+        - ``options`` -- ``rtol``, ``algorithm``, ``proof`` and ``seed``, as for the class
+
+        OUTPUT: a float, or an array of the same shape
+
         EXAMPLES::
 
             sage: from sage_mops import Manova
@@ -185,6 +241,12 @@ class Law(SageObject):
     def median(self, **options: "Unpack[LawKeywords]") -> float:
         r"""
         Return the median.
+
+        INPUT:
+
+        - ``options`` -- ``rtol``, ``algorithm``, ``proof`` and ``seed``, as for the class
+
+        OUTPUT: a float
 
         EXAMPLES::
 
@@ -199,6 +261,13 @@ class Law(SageObject):
     ) -> tuple[float | DoubleArray, float | DoubleArray]:
         r"""
         Return the interval of probability ``confidence`` that leaves equal tails.
+
+        INPUT:
+
+        - ``confidence`` -- a probability, or an array of them
+        - ``options`` -- ``rtol``, ``algorithm``, ``proof`` and ``seed``, as for the class
+
+        OUTPUT: a pair of floats or of arrays
 
         EXAMPLES::
 
@@ -252,6 +321,8 @@ class Law(SageObject):
         - ``x``, ``kind``, ``rtol``, ``algorithm`` -- as for :meth:`explain`. A float stands for its exact binary value
         - ``prec`` -- the bits of the ball (default: 53), up to 1000. A quantile has at most 53
 
+        OUTPUT: an element of a ``RealBallField``
+
         EXAMPLES::
 
             sage: from sage_mops import Wishart
@@ -267,6 +338,8 @@ class Law(SageObject):
     def support(self) -> tuple[float, float]:
         r"""
         Return the ends of the support.
+
+        OUTPUT: a pair of floats, which may be infinite
 
         EXAMPLES::
 
@@ -292,6 +365,8 @@ class Law(SageObject):
         - ``func`` -- a Python function, or an expression in one variable (default: the identity)
         - ``lb``, ``ub`` -- integrate only between these bounds
         - ``conditional`` -- whether to divide by the probability between the bounds (default: ``False``)
+
+        OUTPUT: a float
 
         EXAMPLES::
 
@@ -327,6 +402,8 @@ class Law(SageObject):
         r"""
         Return the differential entropy, by the quadrature of :meth:`expect`.
 
+        OUTPUT: a float
+
         EXAMPLES::
 
             sage: from sage_mops import Wishart
@@ -341,6 +418,12 @@ class Law(SageObject):
         r"""
         Return the mean of the variable to the power ``order``.
 
+        INPUT:
+
+        - ``order`` -- a nonnegative integer
+
+        OUTPUT: a float
+
         EXAMPLES::
 
             sage: from sage_mops import HermiteEnsemble
@@ -352,6 +435,8 @@ class Law(SageObject):
     def mean(self) -> float:
         r"""
         Return the mean.
+
+        OUTPUT: a float
 
         EXAMPLES:
 
@@ -367,6 +452,8 @@ class Law(SageObject):
         r"""
         Return the variance.
 
+        OUTPUT: a float
+
         EXAMPLES::
 
             sage: from sage_mops import Wishart
@@ -378,6 +465,8 @@ class Law(SageObject):
     def std(self) -> float:
         r"""
         Return the standard deviation.
+
+        OUTPUT: a float
 
         EXAMPLES::
 
@@ -398,6 +487,12 @@ class Law(SageObject):
     def stats(self, moments: str = "mv") -> float | tuple[float, ...]:
         r"""
         Return those of the mean, variance, skewness and excess kurtosis whose initials are in ``moments``.
+
+        INPUT:
+
+        - ``moments`` -- some of the letters ``'mvsk'`` (default: ``'mv'``)
+
+        OUTPUT: a tuple of floats, or one float for one letter
 
         EXAMPLES::
 
@@ -425,6 +520,8 @@ class Law(SageObject):
         - ``size`` -- a count or a shape; by default, return one float
         - ``random_state`` -- a seed, as for the ensemble's ``sample``
 
+        OUTPUT: a float, or an array of the shape ``size``
+
         EXAMPLES::
 
             sage: from sage_mops import Wishart
@@ -445,6 +542,8 @@ class Law(SageObject):
         INPUT:
 
         - ``kind`` -- ``'pdf'``, ``'cdf'`` or ``'sf'``
+
+        OUTPUT: an element of Sage's symbolic ring
 
         EXAMPLES::
 
@@ -499,6 +598,8 @@ class Law(SageObject):
         - ``samples``, ``seed``, ``bins`` -- lay a histogram from this many random draws under the curve
         - ``plot_points`` -- the number of points on the curve
         - ``options`` -- passed to Sage's ``line``
+
+        OUTPUT: a ``Graphics`` object
 
         EXAMPLES::
 

@@ -68,6 +68,8 @@ class TracyWidom(Law):
         r"""
         Return 1, 2 or 4, for real, complex or quaternion matrices.
 
+        OUTPUT: an integer
+
         EXAMPLES::
 
             sage: from sage_mops import TracyWidom

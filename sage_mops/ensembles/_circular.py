@@ -48,7 +48,11 @@ class CircularEnsemble(Ensemble):
         r"""
         Return the exact mean of `f(U) g(U^{-1})`, for which the Jack polynomials are orthogonal.
 
-        The arguments are as for :meth:`~.Ensemble.expectation`.
+        INPUT:
+
+        - ``f``, ``g`` -- as for :meth:`~.Ensemble.expectation`
+
+        OUTPUT: an element of the field of the parameters
 
         EXAMPLES::
 
@@ -83,6 +87,12 @@ class CircularEnsemble(Ensemble):
         r"""
         Return the mean of the determinant to an integer ``power``. The determinant is uniform on the circle.
 
+        INPUT:
+
+        - ``power`` -- an integer
+
+        OUTPUT: an element of the field of the parameters
+
         EXAMPLES::
 
             sage: from sage_mops import CircularEnsemble
@@ -96,6 +106,12 @@ class CircularEnsemble(Ensemble):
         Return the exact mean of `|\det(z - U)|^k` at `|z| = 1`, for an even `k` = ``power``.
 
         The size must be an integer.
+
+        INPUT:
+
+        - ``power`` -- an even nonnegative integer
+
+        OUTPUT: an element of the field of the parameters
 
         EXAMPLES::
 

@@ -45,6 +45,8 @@ class EigenvalueLaw(Law):
         r"""
         Return the ensemble whose eigenvalue this is.
 
+        OUTPUT: an :class:`.Ensemble`
+
         EXAMPLES::
 
             sage: from sage_mops import HermiteEnsemble

@@ -87,6 +87,8 @@ class Ensemble(SageObject):
         r"""
         Return the number of eigenvalues.
 
+        OUTPUT: an integer, or the symbol that was given
+
         EXAMPLES::
 
             sage: from sage_mops import Wishart
@@ -98,6 +100,8 @@ class Ensemble(SageObject):
     def alpha(self) -> Scalar:
         r"""
         Return the Jack parameter `\alpha = 2/\beta`.
+
+        OUTPUT: an element of the field of the parameters
 
         EXAMPLES::
 
@@ -111,6 +115,8 @@ class Ensemble(SageObject):
         r"""
         Return the exponent of the repulsion: 1, 2 and 4 for real, complex and quaternion matrices.
 
+        OUTPUT: an element of the field of the parameters
+
         EXAMPLES::
 
             sage: from sage_mops import HermiteEnsemble
@@ -122,6 +128,8 @@ class Ensemble(SageObject):
     def base_ring(self) -> Ring:
         r"""
         Return the field of the parameters, in which the moments lie.
+
+        OUTPUT: a field
 
         EXAMPLES::
 
@@ -300,6 +308,8 @@ class Ensemble(SageObject):
         - ``size`` -- the number of random matrices
         - ``seed`` -- a nonnegative integer or a NumPy generator; by default Sage's ``set_random_seed`` rules
 
+        OUTPUT: an array of floats
+
         EXAMPLES::
 
             sage: from sage_mops import LaguerreEnsemble
@@ -324,6 +334,8 @@ class Ensemble(SageObject):
 
         It is a symbolic expression. The size must be an integer; the other parameters may be symbols.
 
+        OUTPUT: an element of Sage's symbolic ring
+
         EXAMPLES::
 
             sage: from sage_mops import HermiteEnsemble, JacobiEnsemble
@@ -340,6 +352,8 @@ class Ensemble(SageObject):
     def joint_density(self) -> Scalar:
         r"""
         Return the density of the unordered eigenvalues, as a symbolic expression in ``x0``, ``x1``, ...
+
+        OUTPUT: an element of Sage's symbolic ring
 
         EXAMPLES::
 
@@ -364,6 +378,8 @@ class Ensemble(SageObject):
 
         - ``eigenvalues`` -- `n` numbers, or an array whose last axis has length `n`
 
+        OUTPUT: a float, or an array without that axis
+
         EXAMPLES::
 
             sage: from sage_mops import LaguerreEnsemble
@@ -387,6 +403,12 @@ class Ensemble(SageObject):
     def joint_pdf(self, eigenvalues: object) -> float | DoubleArray:
         r"""
         Return the density of the unordered eigenvalues, with the argument of :meth:`joint_logpdf`.
+
+        INPUT:
+
+        - ``eigenvalues`` -- `n` numbers, or an array whose last axis has length `n`
+
+        OUTPUT: a float, or an array without that axis
 
         EXAMPLES::
 

@@ -51,6 +51,8 @@ class ManovaStatistics(RealEnsemble):
 
         R and SAS print `\lambda = \theta/(1 - \theta)` instead, the largest eigenvalue of `E^{-1} H`.
 
+        OUTPUT: an :class:`.EigenvalueLaw`
+
         EXAMPLES::
 
             sage: from sage_mops import Manova
@@ -62,6 +64,8 @@ class ManovaStatistics(RealEnsemble):
     def wilks(self) -> EigenvalueLaw:
         r"""
         Return the law of Wilks' `\Lambda = \det E/\det(H + E)`. Small values reject.
+
+        OUTPUT: an :class:`.EigenvalueLaw`
 
         ALGORITHM:
 
@@ -85,6 +89,8 @@ class ManovaStatistics(RealEnsemble):
         r"""
         Return the law of Pillai's trace `\operatorname{tr} (H + E)^{-1} H`.
 
+        OUTPUT: an :class:`.EigenvalueLaw`
+
         ALGORITHM:
 
         Its Stieltjes transform solves Davis's differential system. An alternative gives a mixture of tilts.
@@ -107,6 +113,8 @@ class ManovaStatistics(RealEnsemble):
         Return the law of the Hotelling-Lawley trace `\operatorname{tr} E^{-1} H`.
 
         It has moments only of order under `\beta(\text{error\_dof} - \text{dim} + 1)/2`.
+
+        OUTPUT: an :class:`.EigenvalueLaw`
 
         ALGORITHM:
 
@@ -139,6 +147,8 @@ class ManovaStatistics(RealEnsemble):
         - ``options`` -- those of a law: ``rtol``, ``algorithm``, ``proof`` and ``seed``. The algorithm is that of the
           law under the alternative, so a simulation still has the exact critical value
 
+        OUTPUT: a float, or an array of the shape of ``level``
+
         EXAMPLES::
 
             sage: from sage_mops import Manova
@@ -157,6 +167,10 @@ class ManovaStatistics(RealEnsemble):
     def explain_power(self, test: str, level: object = 0.05, **options: "Unpack[LawKeywords]") -> Explanation:
         r"""
         Return :meth:`power` at one level with what it rests on. The error includes that of the critical value.
+
+        INPUT:
+
+        - ``test``, ``level``, ``options`` -- as for :meth:`power`
 
         OUTPUT: an :class:`~sage_mops.Explanation`
 

@@ -87,6 +87,8 @@ class NumericalMeans(OrderStatistics):
         - ``explain`` -- whether to return an :class:`~sage_mops.Explanation`, with the estimated error (default:
           ``False``)
 
+        OUTPUT: a real or complex float, or an :class:`~sage_mops.Explanation`
+
         ALGORITHM: ever larger rules like those of :meth:`cubature`, until their results agree
 
         EXAMPLES::

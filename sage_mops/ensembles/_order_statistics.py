@@ -66,6 +66,8 @@ class OrderStatistics(Ensemble):
         r"""
         Return the law of the largest eigenvalue.
 
+        OUTPUT: an :class:`.EigenvalueLaw`
+
         REFERENCES: [Bru1955]_ for the Pfaffians, which [Chi2014]_ applies to real matrices.
 
         EXAMPLES::
@@ -82,6 +84,8 @@ class OrderStatistics(Ensemble):
     def smallest_eigenvalue(self) -> EigenvalueLaw:
         r"""
         Return the law of the smallest eigenvalue.
+
+        OUTPUT: an :class:`.EigenvalueLaw`
 
         EXAMPLES:
 
@@ -100,6 +104,8 @@ class OrderStatistics(Ensemble):
         Return the law of an eigenvalue picked at random.
 
         Its density integrates to 1.
+
+        OUTPUT: an :class:`.EigenvalueLaw`
 
         EXAMPLES::
 
@@ -126,6 +132,12 @@ class OrderStatistics(Ensemble):
     def eigenvalue(self, k: object) -> EigenvalueLaw:
         r"""
         Return the law of the ``k``-th largest eigenvalue, counted from 1.
+
+        INPUT:
+
+        - ``k`` -- an integer from 1 to the rank
+
+        OUTPUT: an :class:`.EigenvalueLaw`
 
         ALGORITHM:
 
@@ -162,8 +174,15 @@ class OrderStatistics(Ensemble):
         r"""
         Return the probability that every eigenvalue lies in the closed interval from ``low`` to ``high``.
 
-        An end may be infinite. If both lie inside the support, `\beta` must be 1, 2 or 4. The zero eigenvalues
-        of a singular matrix count. The ``options`` are those of a law: ``rtol``, ``algorithm``, ``proof`` and ``seed``.
+        If both lie inside the support, `\beta` must be 1, 2 or 4. The zero eigenvalues
+        of a singular matrix count.
+
+        INPUT:
+
+        - ``low``, ``high`` -- numbers, which may be infinite
+        - ``options`` -- those of a law: ``rtol``, ``algorithm``, ``proof`` and ``seed``
+
+        OUTPUT: a float
 
         EXAMPLES::
 
@@ -208,6 +227,8 @@ class OrderStatistics(Ensemble):
         For a Wishart matrix `X^* X`, that is the square of the condition number of `X`. If the weight vanishes
         as `x^g` at 0, moments exist only of order under `g + 1`.
 
+        OUTPUT: an :class:`.EigenvalueLaw`
+
         ALGORITHM:
 
         The probability of an interval is integrated over the largest eigenvalue by the trapezoidal rule, whose
@@ -244,6 +265,8 @@ class OrderStatistics(Ensemble):
         It is a limit, whose error falls as `n^{-2/3}`; ``largest_eigenvalue`` is exact. For the Jacobi and MANOVA
         ensembles the variable that is centred and scaled is `\log(x/(1 - x))`, and the law returned is that of
         `x`. The value of `\beta` must be 1, 2 or 4.
+
+        OUTPUT: an :class:`.EigenvalueLaw`
 
         EXAMPLES::
 

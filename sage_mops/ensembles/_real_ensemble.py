@@ -81,6 +81,12 @@ class RealEnsemble(NumericalMeans):
 
         A fractional or symbolic power, which needs positive eigenvalues, gives a quotient of gamma functions.
 
+        INPUT:
+
+        - ``power`` -- a number or a symbol
+
+        OUTPUT: an element of the field of the parameters, or a symbolic expression
+
         EXAMPLES::
 
             sage: from sage_mops import HermiteEnsemble, Wishart
@@ -102,6 +108,13 @@ class RealEnsemble(NumericalMeans):
         Return the exact mean of `\det(x - X)^k` for `k` = ``power``, as a polynomial in ``name``.
 
         The size must be an integer.
+
+        INPUT:
+
+        - ``power`` -- a nonnegative integer (default: 1)
+        - ``name`` -- that of the variable (default: ``'x'``)
+
+        OUTPUT: a polynomial over the field of the parameters
 
         EXAMPLES::
 

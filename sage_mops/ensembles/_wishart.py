@@ -167,6 +167,8 @@ class Wishart(RealEnsemble):
         It tests that the covariance is a multiple of the identity, and small values reject. In any other case the law
         can only be simulated.
 
+        OUTPUT: an :class:`.EigenvalueLaw`
+
         ALGORITHM:
 
         The statistic is a product of independent beta variables, whose Mellin transform is inverted on a contour.

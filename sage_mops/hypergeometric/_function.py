@@ -90,6 +90,8 @@ class MatrixHypergeometric(SageObject):
         r"""
         Return the parameters `a_1, \ldots, a_p`.
 
+        OUTPUT: a tuple
+
         EXAMPLES::
 
             sage: from sage_mops import MatrixHypergeometric
@@ -102,6 +104,8 @@ class MatrixHypergeometric(SageObject):
         r"""
         Return the parameters `b_1, \ldots, b_q`.
 
+        OUTPUT: a tuple
+
         EXAMPLES::
 
             sage: from sage_mops import MatrixHypergeometric
@@ -113,6 +117,8 @@ class MatrixHypergeometric(SageObject):
     def alpha(self) -> Scalar:
         r"""
         Return the Jack parameter.
+
+        OUTPUT: a number
 
         EXAMPLES::
 
@@ -206,6 +212,12 @@ class MatrixHypergeometric(SageObject):
         r"""
         Return the principal logarithm of the value, with the arguments and the relative accuracy of a call.
 
+        INPUT:
+
+        - ``x``, ``y``, ``degree``, ``prec``, ``largest_part``, ``rtol``, ``algorithm``, ``proof`` -- as for a call
+
+        OUTPUT: a real or complex number
+
         EXAMPLES::
 
             sage: from sage_mops import MatrixHypergeometric
@@ -277,8 +289,13 @@ class MatrixHypergeometric(SageObject):
         Return a ball of ``prec`` bits that is proved to contain the value.
 
         The ball covers the tail of the series and every rounding. Where no proof is in reach,
-        :class:`PrecisionError` is raised. A float stands for its exact binary value. The arguments are
-        those of a call.
+        :class:`PrecisionError` is raised. A float stands for its exact binary value.
+
+        INPUT:
+
+        - ``x``, ``y``, ``degree``, ``prec``, ``largest_part``, ``rtol``, ``algorithm`` -- as for a call
+
+        OUTPUT: a real or complex ball
 
         EXAMPLES::
 
@@ -322,6 +339,8 @@ class MatrixHypergeometric(SageObject):
         - ``x``, ``y``, ``rtol``, ``proof`` -- as for a call
         - ``algorithm`` -- ``"closed_form"``, ``"subsets"``, ``"pairings"`` or ``"differences"``
         - ``log`` -- whether to differentiate the logarithm (default: ``False``)
+
+        OUTPUT: a real or complex array
 
         EXAMPLES:
 
@@ -367,6 +386,8 @@ class MatrixHypergeometric(SageObject):
         - ``gradient`` -- whether to return a pair, whose second array has the :meth:`gradient` of each row
         - ``rtol``, ``algorithm``, ``proof`` -- as for a call. With either of the last two, each row is a call
 
+        OUTPUT: an array with an entry for each row, or a pair of arrays
+
         EXAMPLES::
 
             sage: from sage_mops import MatrixHypergeometric
@@ -404,6 +425,13 @@ class MatrixHypergeometric(SageObject):
         They are exact where the partial sum of a call is. Otherwise each is accurate relative to itself, or is 0
         if its partitions cancel to over 400 bits.
 
+        INPUT:
+
+        - ``x``, ``y``, ``largest_part`` -- as for a call
+        - ``degree`` -- a nonnegative integer
+
+        OUTPUT: a list of numbers
+
         EXAMPLES::
 
             sage: from sage_mops import MatrixHypergeometric
@@ -432,6 +460,8 @@ class MatrixHypergeometric(SageObject):
 
         - ``algebra`` -- a :class:`MOPS` with the same alpha, whose base ring holds the parameters
         - ``degree`` -- a nonnegative integer
+
+        OUTPUT: an element of ``algebra``
 
         EXAMPLES::
 

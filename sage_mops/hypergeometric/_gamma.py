@@ -33,6 +33,8 @@ def multivariate_gamma(
     - ``alpha`` -- a positive number (default: 2, for real matrices); or give ``beta`` = 2/alpha
     - ``prec`` -- the bits of the result (default: those of ``a``, or 53)
 
+    OUTPUT: a real or complex number
+
     EXAMPLES::
 
         sage: from sage_mops import multivariate_gamma
@@ -58,6 +60,12 @@ def log_multivariate_gamma(
 
     It is the sum of the ``log_gamma`` of the factors: real for `a > (n - 1)/\alpha`, and analytic
     off the rest of the real axis, where it is continuous from above.
+
+    INPUT:
+
+    - ``a``, ``n``, ``alpha``, ``beta``, ``prec`` -- as for :func:`multivariate_gamma`
+
+    OUTPUT: a real or complex number
 
     EXAMPLES::
 

@@ -277,6 +277,8 @@ def read_maple(text: str, max_length: int = MAX_LENGTH) -> Any:
     - ``text`` -- a string, with brackets nested at most 100 deep
     - ``max_length`` -- the most characters to accept (default: a million)
 
+    OUTPUT: a scalar, a list, a formal expression or an element of a basis
+
     EXAMPLES::
 
         sage: from sage_mops.classic import read_maple

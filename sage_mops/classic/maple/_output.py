@@ -178,6 +178,8 @@ def to_maple(value: object, factor: bool = False) -> str:
     - ``value`` -- a scalar, an element of a basis, a formal expression, or a list of these
     - ``factor`` -- whether to factor the coefficients (default: ``False``)
 
+    OUTPUT: a string
+
     EXAMPLES::
 
         sage: from sage_mops.classic import hermite, read_maple, to_maple
