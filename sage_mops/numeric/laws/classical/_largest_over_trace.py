@@ -19,7 +19,7 @@ from flint import acb, acb_series, arb, fmpq
 from numpy.random import Generator, default_rng
 
 from sage_mops._support import cached, check_time
-from sage_mops.numeric.balls import as_dyadic, current_precision, refine, series_length
+from sage_mops.numeric.balls import as_dyadic, current_precision, refine, series_length, working_precision
 from sage_mops.numeric.laws.classical._extreme_eigenvalues import ExtremeEigenvalue
 from sage_mops.numeric.laws.classical._gap_pfaffians import PfaffianGap, carriers, gap_integral, whole_integral
 from sage_mops.numeric.laws.core import PILOT_SIZE, Distribution, Doubles, Kind, Offers, Query
@@ -46,16 +46,26 @@ def _upper_integral(weight: Weight, x: acb, start: fmpq) -> acb:
     order, rate, step = weight.tau[0], -weight.tau[1], x - start
     if order < _LARGE_ORDER or not abs(step) < start / 2:
         return refine(lambda: (rate * x).gamma_upper(order), current_precision()) / arb(rate) ** order
-    # Integrate the weight's Taylor series at the start, whose terms follow from Pearson's equation.
-    before, term, between, small = acb(0), acb(weight.at(start)), acb(0), arb(2) ** -current_precision()
-    ratio, pull, drift = step / start, arb(weight.tau_at(start)), rate * step
-    for k in count(1):
-        check_time()
-        between += term / k
-        before, term = term, ((term * (pull - k) - before * drift) * ratio / k)
-        if abs(term.mid()) + abs(before.mid()) < small * abs(between.mid()) or not between.is_finite():
-            break
-    return _real_upper_integral(weight, start, current_precision()) - between * step
+    return _real_upper_integral(weight, start, current_precision()) - weight.at(start) * _between(weight, start, x)
+
+
+def _between(weight: Weight, start: fmpq, x: acb) -> acb:
+    """Integrate a Laguerre weight, over its value at the start, by the Taylor series that Pearson's equation gives."""
+    pull, rate, distance = weight.tau_at(start), -weight.tau[1], float(abs(x - start))
+    small = arb(2) ** -current_precision()
+    # The terms are at most exp(growth), and the sum at least about its inverse.
+    growth = distance * (abs(float(pull)) + float(rate) * distance) / float(start)
+    with working_precision(current_precision() + int(3 * growth) + 16):
+        step, slope = x - start, arb(pull)
+        before, term, total, ratio, drift = acb(0), acb(1), acb(0), step / start, rate * step
+        for k in count(1):
+            total += term / k
+            before, term = term, (term * (slope - k) - before * drift) * ratio / k
+            if k % 16 == 0:
+                check_time()
+                if abs(term.mid()) + abs(before.mid()) < small * abs(total.mid()):
+                    break
+        return total * step
 
 
 @dataclass(frozen=True)
