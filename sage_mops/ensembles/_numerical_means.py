@@ -17,9 +17,8 @@ from sage_mops._interop import (
 from sage_mops._support import interruptible
 from sage_mops.ensembles._eigenvalue_law import EigenvalueLaw
 from sage_mops.ensembles._order_statistics import OrderStatistics, only_sampled
-from sage_mops.numeric.laws.core import sampler_of
 from sage_mops.numeric.balls import nearest_float
-from sage_mops.numeric.laws.core import limited
+from sage_mops.numeric.laws.core import limited, sampler_of
 from sage_mops.numeric.orthogonal import Family, exact_rule, mean
 
 
