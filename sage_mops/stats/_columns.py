@@ -34,6 +34,8 @@ class Column:
     def as_factor(self) -> "Column":
         if self.levels is not None:
             return self
+        if (abs(self.values) >= 2**53).any():
+            raise ValueError(f"the numbers in {self.name!r} are too large to tell apart as levels; store them as text")
         levels, codes = numpy.unique(self.values, return_inverse=True)
         names = tuple(str(int(z)) if z.imag == 0 and z.real.is_integer() else str(z) for z in levels.tolist())
         return Column(self.name, numpy.where(self.missing(), -1, codes), names)
@@ -102,7 +104,7 @@ def _from_objects(name: str, entries: Sequence[Any]) -> Column:
     try:
         distinct = [entry for entry in dict.fromkeys(entries) if not _is_missing(entry)]
     except TypeError:
-        raise TypeError(f"the column {name!r} must hold one number or label in each row") from None
+        _refuse_nested(name)
     if all(map(_is_number, distinct)):
         values = numpy.array([math.nan if _is_missing(entry) else complex(entry) for entry in entries], complex)
         return Column(name, values if values.imag.any() else values.real)
@@ -114,6 +116,10 @@ def _from_objects(name: str, entries: Sequence[Any]) -> Column:
     return Column(name, values, tuple(map(str, codes)))
 
 
+def _refuse_nested(name: str) -> NoReturn:
+    raise TypeError(f"the column {name!r} must hold one number or label in each row") from None
+
+
 def _refuse_times(name: str) -> NoReturn:
     raise TypeError(f"the column {name!r} holds dates or times: convert them to numbers, or to text for a factor")
 
@@ -121,6 +127,8 @@ def _refuse_times(name: str) -> NoReturn:
 def _from_pandas(name: str, series: Any) -> Column:
     if str(series.dtype) == "category":
         return Column(name, numpy.asarray(series.array.codes, numpy.intp), tuple(map(str, series.array.categories)))
+    if hasattr(series, "sparse"):
+        series = series.sparse.to_dense()
     if series.dtype.kind in "mM":
         _refuse_times(name)
     if series.dtype.kind in "iufc":
@@ -129,7 +137,7 @@ def _from_pandas(name: str, series: Any) -> Column:
     try:
         codes, distinct = series.factorize()
     except TypeError:
-        raise TypeError(f"the column {name!r} must hold one number or label in each row") from None
+        _refuse_nested(name)
     # The code -1 takes the last entry.
     column = _from_objects(name, [*distinct, None])
     return replace(column, values=column.values[codes])
@@ -141,13 +149,15 @@ def _from_polars(name: str, series: Any) -> Column:
     if series.dtype.is_temporal():
         _refuse_times(name)
     if series.dtype.is_nested():
-        raise TypeError(f"the column {name!r} must hold one number or label in each row")
+        _refuse_nested(name)
     levels = series.drop_nulls().unique().sort().to_list()
     codes = series.replace_strict(levels, range(len(levels)), default=-1, return_dtype=int).to_numpy()
     return Column(name, codes, tuple(map(str, levels)))
 
 
 def read_column(name: str, given: Any) -> Column:
+    if hasattr(given, "columns"):
+        raise TypeError(f"{name!r} must be one column, not a table")
     if _library(given) == "pandas":
         import pandas
 
@@ -169,6 +179,14 @@ def read_column(name: str, given: Any) -> Column:
     return _from_objects(name, given.tolist())
 
 
+def check_row_order(*tables: object) -> None:
+    """Rows are paired by position, so refuse pandas objects whose labels show that to be a mistake."""
+    parts = (part for table in tables for part in (table.values() if isinstance(table, Mapping) else [table]))
+    labels: list[Any] = [index for part in parts if hasattr(index := getattr(part, "index", None), "equals")]
+    if any(len(z) == len(labels[0]) and not z.equals(labels[0]) and z.isin(labels[0]).all() for z in labels):
+        raise ValueError("tables are read by position, but the indexes of these list their rows in different orders")
+
+
 class Columns(Mapping[str, Column]):
     """A table's columns by name, each read when it is asked for. Those of a bare array are x0, x1, and so on."""
 
@@ -176,6 +194,7 @@ class Columns(Mapping[str, Column]):
         self._read: dict[str, Column] = {}
         if _library(table) == "polars" and hasattr(table, "collect"):
             table = table.collect()
+        check_row_order(table)
         pairs = self._pairs(table, name)
         self._repeated = {key for key, count in Counter(key for key, _ in pairs).items() if count > 1}
         self._given = dict(pairs)
@@ -197,6 +216,8 @@ class Columns(Mapping[str, Column]):
                 f"not {type(table).__name__}"
             )
         rows = table if isinstance(table, numpy.ndarray) else list(table)
+        if len(rows) and hasattr(rows[0], "_fields"):
+            return list(zip(rows[0]._fields, _transposed(rows, name)))
         if len(rows) and isinstance(rows[0], Mapping):
             return [(str(key), [row.get(key) for row in rows]) for key in dict.fromkeys(chain.from_iterable(rows))]
         return [(f"x{i}", column) for i, column in enumerate(_transposed(rows, name))]
@@ -266,12 +287,3 @@ def read_sample(sample: object, name: str) -> list[Column]:
     if not table:
         raise ValueError(f"{name} has no columns")
     return [column.numbers(name) for column in table.values()]
-
-
-def read_matrix(value: Any, name: str) -> NDArray:
-    """Return a small matrix of finite numbers. A list of numbers is one column."""
-    columns = read_sample(value if isinstance(value, Iterable) and getattr(value, "ndim", None) != 0 else [value], name)
-    matrix = numpy.column_stack([column.values for column in columns])
-    if not matrix.size or not numpy.isfinite(matrix).all():
-        raise ValueError(f"{name} must be a matrix of finite numbers, and not empty")
-    return matrix

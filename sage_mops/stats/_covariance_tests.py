@@ -9,7 +9,7 @@ from typing import Any
 import numpy
 from flint import arb, fmpq
 from numpy.typing import NDArray
-from scipy.linalg import helmert, orth
+from scipy.linalg import orth
 
 from sage_mops._support import interruptible
 from sage_mops.numeric.balls import as_dyadic, nearest_float, working_precision
@@ -25,9 +25,10 @@ from sage_mops.numeric.laws.manova import (
 from sage_mops.numeric.laws.operations import Variable
 from sage_mops.numeric.laws.weights import BELOW, LaguerreWeight
 from sage_mops.numeric.sampling import sample_laguerre
-from sage_mops.stats._columns import Column, Columns, complete_rows, read_column, read_matrix, read_sample
+from sage_mops.stats._columns import Column, Columns, check_row_order, complete_rows, read_column, read_sample
+from sage_mops.stats._matrices import read_contrasts, read_matrix
 from sage_mops.stats._results import HypothesisTest
-from sage_mops.stats._triangle import Scatter, has_independent_columns, lengths, ratio_roots, triangle_of
+from sage_mops.stats._triangle import Scatter, lengths, ratio_roots, triangle_of
 
 
 def _lower_tail(moments: GammaMoments, logarithm: float) -> float:
@@ -52,6 +53,7 @@ def _split(sample: object, groups: object, nan_policy: str) -> dict[str, list[Co
             raise ValueError(f"the table has no column {groups!r}")
         factor, columns = table[groups], [table[name].numbers("the sample") for name in table if name != groups]
     else:
+        check_row_order(sample, groups)
         factor, columns = read_column("groups", groups), read_sample(sample, "the sample")
     factor, *columns = complete_rows([factor.as_factor(), *columns], nan_policy)
     order = numpy.argsort(factor.values, kind="stable")
@@ -88,6 +90,8 @@ def equal_covariances(*samples: object, groups: object = None, nan_policy: str =
         Box's M     28.2658    0.4554       1.285
     """
     if groups is None:
+        if len(samples) < 2:
+            raise ValueError("give at least two samples as separate arguments, or one table and groups=labels")
         names = (f"sample {i}" for i in range(1, len(samples) + 1))
         read = {name: complete_rows(read_sample(z, name), nan_policy) for name, z in zip(names, samples)}
     elif len(samples) == 1:
@@ -112,22 +116,6 @@ def equal_covariances(*samples: object, groups: object = None, nan_policy: str =
     statistic = sum(z.dof * _divergence(ratio_roots(z.triangle, pooled) * math.sqrt(total / z.dof)) for z in scatters)
     pvalue = _lower_tail(equal_covariance_moments(len(first), dofs, scatters[0].half_beta), -statistic / total)
     return HypothesisTest("Box's M", statistic, pvalue, "M per dof", statistic / total)
-
-
-def read_contrasts(value: object, dim: int, name: str) -> NDArray:
-    """Return a matrix with a row for each variable and independent columns."""
-    if isinstance(value, str):
-        if value != "differences":
-            raise ValueError(f"{name} must be 'differences' or a matrix, not {value!r}")
-        if dim < 2:
-            raise ValueError("differences need at least two variables")
-        return helmert(dim).T
-    matrix = read_matrix(value, name)
-    if len(matrix) != dim:
-        raise ValueError(f"{name} must have a row for each of the {dim} variables, not {len(matrix)} rows")
-    if not has_independent_columns(matrix):
-        raise ValueError(f"the columns of {name} must be linearly independent")
-    return matrix
 
 
 def mauchly(scatter: Scatter, contrasts: NDArray | None, subject: str) -> HypothesisTest:
@@ -173,16 +161,14 @@ def sphericity(sample: object, *, contrasts: object = None, nan_policy: str = "r
     """
     scatter = Scatter.of(complete_rows(read_sample(sample, "the sample"), nan_policy))
     return mauchly(
-        scatter, None if contrasts is None else read_contrasts(contrasts, scatter.dim, "contrasts"), "the sample"
+        scatter, None if contrasts is None else read_contrasts(contrasts, scatter.names, "contrasts"), "the sample"
     )
 
 
 def joint_scatter(blocks: dict[str, Any], nan_policy: str) -> tuple[Scatter, list[list[str]]]:
     """Return the scatter of tables that lie side by side, and the names of the columns of each."""
     read = {name: read_sample(block, name) for name, block in blocks.items()}
-    labels = [block.index for block in blocks.values() if hasattr(getattr(block, "index", None), "equals")]
-    if any(len(z) == len(labels[0]) and not z.equals(labels[0]) and z.isin(labels[0]).all() for z in labels):
-        raise ValueError("the tables are read by position, but they list their rows in different orders")
+    check_row_order(*blocks.values())
     columns = [replace(z, name=f"{z.name} of {name}") for name, block in read.items() for z in block]
     scatter = Scatter.of(complete_rows(columns, nan_policy)).checked("the joint sample")
     return scatter, [[column.name for column in block] for block in read.values()]

@@ -80,7 +80,7 @@ def _check_cells(formula: Formula) -> None:
                 cell = " and ".join(f"{name} = {(column.levels or ())[level]!r}" for (name, column), level in levels)
                 raise ValueError(
                     f"{term_name(term)!r} has an empty cell: no row has {cell}. Leave out the interaction, or join its "
-                    "factors into one"
+                    "factors into one. If one is nested in another, number its levels anew within each of the other's"
                 )
 
 

@@ -18,6 +18,7 @@ from sage_mops.stats._triangle import (
     Scatter,
     factored,
     first_dependency,
+    lengths,
     origin_of,
     quoted_names,
     ratio_roots,
@@ -55,6 +56,13 @@ class LinearFit:
     def residuals(self) -> Scatter:
         k = self.rank
         return Scatter(self.triangle[k:, k:], self.errors[k:], self.responses, self.rows - k)
+
+    def is_same_model(self, other: "LinearFit") -> bool:
+        """Tell whether the responses have the same lengths, whole and as residuals, as they do in another coding."""
+        if (self.rows, self.rank, self.triangle.shape) != (other.rows, other.rank, other.triangle.shape):
+            return False
+        parts = ((self.triangle[row:, self.rank :], other.triangle[row:, self.rank :]) for row in (0, self.rank))
+        return all(numpy.allclose(lengths(own), lengths(theirs), 1e-8, 0) for own, theirs in parts)
 
     def _fitted_coefficients(self) -> NDArray:
         k = self.rank

@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from sage_mops._support import interruptible
 from sage_mops.numeric.laws.manova import TESTS
-from sage_mops.stats._columns import Columns, read_matrix
-from sage_mops.stats._covariance_tests import mauchly, read_contrasts
+from sage_mops.stats._columns import Columns
+from sage_mops.stats._covariance_tests import mauchly
 from sage_mops.stats._design import Design, formula_columns, movable_covariates, term_name
-from sage_mops.stats._formulas import Formula, read_formula
+from sage_mops.stats._formulas import Formula, Term, read_formula
 from sage_mops.stats._linear_fit import LinearFit, fitted
+from sage_mops.stats._matrices import labels_of, read_contrasts, read_rows
 from sage_mops.stats._results import RECORD_COLUMNS, HypothesisTest, ManovaResult, Table, data_frame, saved_as
 from sage_mops.stats._statsmodels import formula_and_table, is_statsmodels_model, read_model
 from sage_mops.stats._triangle import has_independent_columns, quoted_names
@@ -64,15 +65,15 @@ class ManovaTable(Table, Mapping[str, ManovaResult]):
         names = self._fit.names
         if isinstance(L, str) or isinstance(L, list | tuple) and L and all(isinstance(name, str) for name in L):
             L = [{name: 1} for name in ([L] if isinstance(L, str) else L)]
-        if isinstance(L, Mapping):
-            L = [L]
-        elif hasattr(L, "columns") and hasattr(L, "iloc") and all(isinstance(name, str) for name in L.columns):
+        if isinstance(L, Mapping) or hasattr(L, "iloc") and L.ndim == 1 and labels_of(L)[0]:
+            L = [dict(L)]
+        elif hasattr(L, "iloc") and labels_of(L)[1]:
             L = L.to_dict("records")
         if isinstance(L, list | tuple) and L and all(isinstance(row, Mapping) for row in L):
             if unknown := [name for row in L for name in row if name not in names]:
                 raise ValueError(f"there is no coefficient {unknown[0]!r}; they are {quoted_names(names)}")
             L = [[row.get(name, 0) for name in names] for row in L]
-        matrix = read_matrix(L, "L")
+        matrix = read_rows(L, "L", names)
         matrix = matrix.T if matrix.shape == (len(names), 1) else matrix
         if matrix.shape[1] != len(names):
             raise ValueError(
@@ -105,9 +106,10 @@ class ManovaTable(Table, Mapping[str, ManovaResult]):
             sage: round(manova("u + v ~ a", data).test("Intercept", C=[2, 2]).wilks.pvalue, 3)
             0.9...
         """
-        left, dim = self._read_left(L), len(self._fit.responses)
-        right = self._M if M is None else read_contrasts(M, dim, "M")
-        shape, target = (len(left), dim if right is None else right.shape[1]), read_matrix(C, "C")
+        left, responses = self._read_left(L), self._fit.responses
+        right = self._M if M is None else read_contrasts(M, responses, "M")
+        shape = len(left), len(responses) if right is None else right.shape[1]
+        target = read_rows(C, "C", responses if right is None else labels_of(M)[1])
         target = target.T if shape[0] == 1 and target.shape[1] == 1 else target
         if target.size > 1 and target.shape != shape:
             raise ValueError(
@@ -187,8 +189,8 @@ def _read_type(typ: object) -> int:
     raise ValueError(f"typ must be 1, 2 or 3, not {typ!r}")
 
 
-def _from_formula(text: str, table: object, nan_policy: object) -> tuple[Formula, Design]:
-    formula = read_formula(text, Columns(table), nan_policy)
+def _from_formula(text: str, table: object, nan_policy: object, ignores_coding: bool = False) -> tuple[Formula, Design]:
+    formula = read_formula(text, Columns(table), nan_policy, ignores_coding)
     return formula, Design(formula_columns(formula), formula.variables, movable_covariates(formula))
 
 
@@ -217,20 +219,21 @@ def _tests_of_terms(
     return results
 
 
-def _recoded(model: Any, formula: Formula, nan_policy: object) -> tuple[Formula, Design] | None:
-    """Type III needs the factors of a statsmodels model, which its design matrix no longer shows."""
-    if (source := formula_and_table(model)) is None:
-        return None
+def _depends_on_coding(terms: list[Term], typ: int) -> bool:
+    sets = set(map(frozenset, terms))
+    return typ == 3 or typ == 2 and not all(term - {name} in sets for term in sets for name in term)
+
+
+def _recoded(text: str, table: object, typ: int, original: LinearFit) -> tuple[Formula, Design, LinearFit]:
+    """Fit a statsmodels model again from its formula: its design matrix no longer shows its factors."""
     try:
-        again, design = _from_formula(*source, nan_policy)
+        formula, design = _from_formula(text, table, "omit", ignores_coding=True)
     except ValueError as error:
-        raise ValueError(f"type III must code the model's factors anew, and cannot: {error}") from None
-    pairs = zip(again.responses, formula.responses)
-    if len(again.responses) != len(formula.responses) or not all(
-        z.values.shape == w.values.shape and numpy.allclose(z.values, w.values, 1e-12, 0) for z, w in pairs
-    ):
+        raise ValueError(f"type {'I' * typ} must code the model's factors anew, and cannot: {error}") from None
+    fit = _fit(formula, design)
+    if not fit.is_same_model(original):
         raise ValueError("the table of this model has changed since it was made; give its formula and table instead")
-    return again, design
+    return formula, design, fit
 
 
 @interruptible
@@ -273,8 +276,8 @@ def manova(
         raise TypeError(
             f"formula must be text, such as 'u + v ~ a*b', or a statsmodels MANOVA, not {type(formula).__name__}"
         )
-    fit = tested = _fit(model, design)
-    if number == 3 and not isinstance(formula, str) and (recoded := _recoded(formula, model, nan_policy)):
-        model, design, tested = *recoded, _fit(*recoded)
-    contrasts = None if M is None else read_contrasts(M, len(model.responses), "M")
-    return ManovaTable(_tests_of_terms(model, design, tested, number, contrasts), number, fit, contrasts)
+    fit = analysed = _fit(model, design)
+    if _depends_on_coding(model.terms, number) and (source := formula_and_table(formula)):
+        model, design, analysed = _recoded(*source, number, fit)
+    contrasts = None if M is None else read_contrasts(M, fit.responses, "M")
+    return ManovaTable(_tests_of_terms(model, design, analysed, number, contrasts), number, fit, contrasts)

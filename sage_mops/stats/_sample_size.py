@@ -1,7 +1,6 @@
 """The least sample with which a test reaches a power."""
 
 import math
-import operator
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -13,7 +12,7 @@ from scipy.special import chdtri, chndtrinc, ndtri
 
 from sage_mops._support import interruptible, progress
 from sage_mops.numeric.laws.manova import TESTS
-from sage_mops.stats._columns import read_matrix
+from sage_mops.stats._matrices import labels_of, read_matrix
 from sage_mops.stats._results import Table, check_installed, data_frame, saved_as
 from sage_mops.stats._triangle import quoted_names
 
@@ -70,8 +69,17 @@ class Study:
         return float(chndtrinc(chdtri(dof, self.level), dof, 1 - target)) / gain + self.fewest_steps / 2
 
 
+def _secant_root(misses: dict[int, float]) -> float:
+    """Return the steps at which the miss would be 0. A power's probit is nearly linear in the root of the steps."""
+    best, *others = sorted(misses, key=lambda steps: abs(misses[steps]))
+    slope = 4 / math.sqrt(best)
+    if others:
+        slope = (misses[others[0]] - misses[best]) * (math.sqrt(others[0]) + math.sqrt(best)) / (others[0] - best)
+    return max(math.sqrt(best) - misses[best] / slope, 0) ** 2 if slope > 0 else math.inf
+
+
 def _least_steps(study: Study, target: float) -> int:
-    """Close in on it from both sides. The probit of a power is nearly linear in the root of the steps."""
+    """Close in on it from both sides."""
     known: dict[int, float] = {}
     short, enough, guess = study.fewest_steps - 1, math.inf, study.rough_steps(target)
     while enough - short > 1:
@@ -82,11 +90,7 @@ def _least_steps(study: Study, target: float) -> int:
         power = study.power(steps, None) if abs(power - target) < 2 * _SEARCH_RTOL else power
         short, enough = (short, steps) if power >= target else (steps, enough)
         known[steps] = float(ndtri(min(max(power, 1e-300), 1 - 1e-15)) - ndtri(target))
-        (first, below), (second, above) = [(steps, known[steps]), *sorted(known.items(), key=lambda z: abs(z[1]))[:2]][
-            -2:
-        ]
-        slope = (above - below) / (math.sqrt(second) - math.sqrt(first)) if first != second else 4 / math.sqrt(steps)
-        guess = max(math.sqrt(first) - below / slope, 0) ** 2 if slope > 0 else math.inf
+        guess = _secant_root(known)
         if enough < math.inf and (len(known) % 4 == 0 or not short <= guess <= enough):
             guess = (short + enough) / 2
         guess = min(guess, 2 * steps)
@@ -205,14 +209,11 @@ class SampleSize(Table):
         return "lrrrr", ("Test", "Level", "Observations", "In each group", "Power"), [row]
 
 
-def _read_counts(values: Any, count: int, name: str) -> list[int]:
-    try:
-        counts = list(map(operator.index, values))
-    except TypeError:
-        counts = []
-    if len(counts) != count or min(counts) < 1:
+def _read_counts(values: object, count: int, name: str, labels: Sequence[str] = ()) -> list[int]:
+    counts = read_matrix(values, name, labels).ravel().tolist()
+    if len(counts) != count or not all(isinstance(z, float) and z >= 1 and z.is_integer() for z in counts):
         raise ValueError(f"{name} must be {count} positive integers, not {values!r}")
-    return counts
+    return list(map(int, counts))
 
 
 def _read_probability(value: Any, name: str) -> float:
@@ -222,9 +223,9 @@ def _read_probability(value: Any, name: str) -> float:
     return number.real.item()
 
 
-def _noncentralities(means: NDArray, covariance: object, ratios: list[int]) -> list[float]:
+def _noncentralities(means: NDArray, matrix: NDArray, ratios: list[int]) -> list[float]:
     """Return the nonzero eigenvalues for one step."""
-    dim, matrix = means.shape[1], read_matrix(covariance, "covariance")
+    dim = means.shape[1]
     if numpy.iscomplexobj(means) or numpy.iscomplexobj(matrix):
         raise ValueError("means and covariance must be real")
     if matrix.shape in ((1, 1), (dim, 1)):
@@ -293,9 +294,12 @@ def sample_size(
         rows = read_matrix(means, "means")
         if len(rows) < 2:
             raise ValueError("means must have a row for each of at least two groups")
-        given = [1] * len(rows) if ratios is None else _read_counts(ratios, len(rows), "ratios")
+        groups, variables = labels_of(means)
+        variables = variables or labels_of(covariance)[1]
+        within = read_matrix(covariance, "covariance", variables, variables)
+        given = [1] * len(rows) if ratios is None else _read_counts(ratios, len(rows), "ratios", groups)
         shares = [ratio // math.gcd(*given) for ratio in given]
-        study = Study(rows.shape[1], len(rows) - 1, _noncentralities(rows, covariance, shares), shares, test, chance)
+        study = Study(rows.shape[1], len(rows) - 1, _noncentralities(rows, within, shares), shares, test, chance)
     elif correlations is not None and dims is not None and all(z is None for z in (means, covariance, ratios)):
         (p, q), values = _read_counts(dims, 2, "dims"), read_matrix(correlations, "correlations").ravel()
         if (

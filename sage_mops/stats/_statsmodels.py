@@ -41,10 +41,5 @@ def read_model(model: Any, nan_policy: object) -> tuple[Formula, Design]:
 
 
 def formula_and_table(model: Any) -> tuple[str, Any] | None:
-    """Return what the model was made from, without the rows that it left out."""
-    if not isinstance(getattr(model, "formula", None), str):
-        return None
-    frame = model.data.frame
-    if len(frame) != len(model.endog) and hasattr(frame, "iloc"):
-        frame = frame.iloc[numpy.delete(numpy.arange(len(frame)), getattr(model.data, "missing_row_idx", []))]
-    return model.formula, frame
+    """Return what a model was made from, if it is one of statsmodels with a formula."""
+    return (model.formula, model.data.frame) if isinstance(getattr(model, "formula", None), str) else None

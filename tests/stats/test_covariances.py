@@ -179,3 +179,9 @@ def test_results_print_and_are_saved():
         again = pickle.loads(pickle.dumps(result))
         assert again == result and repr(again) == repr(result) and again.to_frame().equals(result.to_frame())
         assert "p-value" in result._repr_html_() and "p-value" in result._latex_()
+
+
+def test_groups_in_another_order_are_refused():
+    frame = study()
+    with pytest.raises(ValueError, match="different orders"):
+        equal_covariances(frame[["u", "v"]].sort_values("u"), groups=frame.a)

@@ -102,7 +102,10 @@ def test_a_general_hypothesis_is_that_of_r():
     assert statistics(table.test(["a[T.y]", "a[T.z]"])) == pytest.approx(statistics(table["a"]), rel=1e-12)
 
 
-@pytest.mark.parametrize("terms", ["a*b", "b + a*x", "0 + a + x", "a + a:x", "x:b", "a:b", "x + I(x**2)", "1"])
+@pytest.mark.parametrize(
+    "terms",
+    ["a*b", "b + a*x", "0 + a + x", "0 + a + b", "0 + a*b", "a*center(x)", "a + a:x", "x:b", "a:b", "x + I(x**2)", "1"],
+)
 def test_the_model_is_that_of_statsmodels(terms):
     model, table = MANOVA.from_formula(f"u + v + w ~ {terms}", DATA), manova(f"u + v + w ~ {terms}", DATA)
     expected = numpy.linalg.lstsq(model.exog, model.endog, rcond=None)[0]
@@ -182,6 +185,8 @@ def test_many_rows_agree_with_least_squares():
         lambda frame: frame.to_dict("records"),
         lambda frame: {name: column.to_numpy() for name, column in frame.items()},
         lambda frame: frame.to_records(),
+        lambda frame: list(frame.itertuples()),
+        lambda frame: frame.astype({"u": "Sparse[float]"}),
         lambda frame: frame.astype(object),
         lambda frame: frame.convert_dtypes(),
         lambda frame: frame.assign(a=frame.a.astype("category"), b=frame.b == "q"),
@@ -202,6 +207,48 @@ def test_names_and_functions_in_a_formula():
     assert_same(table, manova("u + v ~ a*b + x", DATA.assign(v=numpy.log(DATA.v), x=DATA.x**2)))
     assert table["class : soil (1-3)"] is table["C(`soil (1-3)`):class"]
     assert_same(manova("cbind(u, v) ~ .", DATA), manova("u + v ~ w + a + b + x", DATA))
+
+
+@pytest.mark.parametrize("name", ["yield", "x.1", "µg", "m^2", "a ~ b", "_0", "v1", "log", "2020", "f(x", "it's"])
+def test_any_name_can_be_in_a_function(name):
+    frame, expected = DATA.rename(columns={"x": name}), manova("u + v ~ log(x)", DATA)
+    for text in f"`{name}`", f'Q("{name}")', *[name] * name.replace(".", "").isidentifier():
+        assert_same(manova(f"u + v ~ log({text})", frame), expected)
+    assert_same(manova(f"cbind(`{name}`, d=u - v) ~ as.factor(a)", frame), manova("x + I(u - v) ~ a", DATA))
+
+
+def test_a_centred_covariate_moves_type_three():
+    moved = DATA.assign(x=(DATA.x - DATA.x.mean()) / DATA.x.std())
+    table, expected = manova("u + v ~ a*scale(x)", DATA, 3), manova("u + v ~ a*x", moved, 3)
+    assert_same(table, expected)
+    assert table.coefficients.to_numpy() == pytest.approx(expected.coefficients.to_numpy(), rel=1e-10)
+
+
+def test_labels_give_the_order_of_a_hypothesis():
+    table, weights = manova("u + v + w ~ a", DATA), {"a[T.y]": 1, "a[T.z]": -1, "Intercept": 0}
+    for L in pandas.Series(weights), polars.DataFrame([weights]):
+        assert table.test(L) == table.test([0, 1, -1])
+    target = pandas.Series({"w": 3, "u": 1, "v": 2})
+    for C in target, target.to_frame().T:
+        assert table.test("Intercept", C=C) == table.test("Intercept", C=[1, 2, 3])
+    assert table.test("Intercept", M=target) == table.test("Intercept", M=[1, 2, 3])
+    assert manova("u + v + w ~ a", DATA, M=target.to_frame()) == manova("u + v + w ~ a", DATA, M=[1, 2, 3])
+    with pytest.raises(ValueError, match="M is labelled 'w', 'u', 'z'"):
+        table.test("Intercept", M=target.rename({"v": "z"}))
+
+
+def test_columns_in_different_orders_are_refused():
+    with pytest.raises(ValueError, match="different orders"):
+        manova("u + v ~ a", {**DATA, "u": DATA.u.sort_values()})
+
+
+def test_a_statsmodels_model_is_recoded_only_from_its_own_table():
+    frame = DATA.copy()
+    model = MANOVA.from_formula("u + v ~ C(a, Sum)*C(b, Treatment('q'))", frame)
+    assert_same(manova(model, typ=3), manova("u + v ~ a*b", DATA, 3))
+    frame["a"] = numpy.roll(DATA.a, 5)
+    with pytest.raises(ValueError, match="has changed"):
+        manova(model, typ=3)
 
 
 @pytest.mark.parametrize(
@@ -234,6 +281,15 @@ def test_a_formula_is_never_run(text, tmp_path):
         ("u + a ~ b", {}, "column 'a' holds labels such as 'x'"),
         ("u + v ~ log(x - 12)", {}, "no finite value at position"),
         ("u + v ~ day", {"day": pandas.date_range("2020", periods=41)}, "dates or times"),
+        ("u - v ~ a", {}, r"Write a difference as I\(u - v\)"),
+        ("u + v ~ a + u", {}, "'u' is on both sides"),
+        ("u + v ~ C(a, Sum)", {}, "each type of test sets its own coding"),
+        ("u + v ~ C(id)", {"id": 10**17 + DATA.index % 3}, "too large to tell apart"),
+        ("u + v ~ a/b", {"b": DATA.a + DATA.b}, "nested in another"),
+        ("cbind() ~ a", {}, "cannot hold"),
+        ("u + v ~ log(x", {}, "bracket is not closed"),
+        ("u + v ~ a | b", {}, "no operator"),
+        ("u + v ~ 0", {}, "no terms"),
         ("u + v", {}, "must have responses, then ~"),
         ("u + v ~ a +* b", {}, "cannot be read"),
     ],

@@ -3,10 +3,12 @@
 import pickle
 
 import numpy
+import pandas
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
+from tables import study
 
 from sage_mops import Manova
 from sage_mops.stats import canonical_correlation, manova, sample_size
@@ -91,3 +93,11 @@ def test_the_curve_is_plotted_and_the_result_saved():
 def test_an_error_names_its_cause(arguments, message):
     with pytest.raises((ValueError, TypeError), match=message):
         sample_size(**arguments)
+
+
+def test_labels_give_the_order_of_variables_and_groups():
+    frame = study()
+    means, covariance = frame.groupby("a")[["u", "v", "w"]].mean(), frame[["u", "v", "w"]].cov()
+    expected = sample_size(means.to_numpy(), covariance.to_numpy(), ratios=[1.0, 2.0, 3.0])
+    ratios = pandas.Series({"z": 3, "x": 1, "y": 2})
+    assert sample_size(means, covariance.loc[list("wuv"), list("vwu")], ratios=ratios) == expected
