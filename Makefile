@@ -26,6 +26,7 @@ bench: .venv/development.stamp
 	$(BIN)/python benchmarks/exact.py $(BENCH)
 	$(BIN)/python benchmarks/hypergeometric.py $(filter --write,$(BENCH)) $(if $(PEER),--peer=$(PEER))
 	$(BIN)/python benchmarks/laws.py $(filter --write,$(BENCH))
+	$(BIN)/python benchmarks/stats.py $(filter --write,$(BENCH))
 	$(BIN)/python benchmarks/forecasts.py $(filter --write,$(BENCH))
 
 doc: .venv/development.stamp

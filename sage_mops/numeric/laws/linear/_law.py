@@ -13,9 +13,8 @@ import numpy
 from flint import arb, fmpq
 
 from sage_mops._support import cached
-from sage_mops.numeric.balls import OutOfReach, nearest_float
+from sage_mops.numeric.balls import UNDERFLOW_BITS, OutOfReach, nearest_float
 from sage_mops.numeric.laws.core import (
-    UNDERFLOW_BITS,
     Distribution,
     Doubles,
     Offers,
