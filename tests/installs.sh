@@ -72,7 +72,7 @@ debian() {
     test -z "$(venv/bin/pip list 2> /dev/null | grep -i passagemath)"
     PYTHONPATH=$(dirname "$(package)") /usr/bin/sage -t --force-lib --optional=sage "$(package)"
     # The documentation's own tests need the modular Sage's Jupyter kernel, and `sage -t` has just run the doctests.
-    venv/bin/pip install --quiet pytest pytest-xdist hypothesis pandas statsmodels "dask[distributed]" uv \
+    venv/bin/pip install --quiet pytest pytest-xdist hypothesis pandas polars formulaic statsmodels "dask[distributed]" uv \
         "$(/usr/bin/python3 -c 'import numpy; print("numpy==" + numpy.__version__)')"
     cp -r "$(package)" clone
     (cd clone && ../venv/bin/python -m pytest --numprocesses 2 --ignore tests/package/test_documentation.py)

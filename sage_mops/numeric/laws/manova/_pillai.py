@@ -17,7 +17,7 @@ The same system gives the repeated integrals of the density from those values. T
     sum_i U_i (c_i + h m)(c_i + a)/(c_i + a + b) g[kappa + e_i]'
         = (|kappa| + l h v) g[kappa]' + sum_i D_i (c_i - 1 + a + b)(g[kappa] - g[kappa - e_i]),
 
-in the notation of the tilt recurrence; doc/manova.rst has the proof.
+in the notation of the tilt recurrence; doc/law_methods.rst has the proof.
 """
 
 import math

@@ -8,7 +8,7 @@ For kappa of at most l rows, with h = beta/2, c_i = kappa_i - h (i - 1) and prod
         + v g[kappa]' = 0,
     U_i = prod (c_i - c_j + h)/(c_i - c_j),        D_i = (c_i + h (l - 1)) prod (c_i - c_j - h)/(c_i - c_j).
 
-It combines two integrations by parts so that the term in row l + 1 cancels; doc/alternatives.rst has the proof.
+It combines two integrations by parts so that the term in row l + 1 cancels; doc/law_methods.rst has the proof.
 Solving for g[kappa + e_l] loses one order of the series and a few bits with each box.
 """
 
