@@ -53,7 +53,7 @@ modular() {
     check "a git URL"
     reinstall venv/bin/pip install --quiet --editable ./clone
     check_hook
-    venv/bin/pip install --quiet passagemath-plot passagemath-symbolics
+    venv/bin/pip install --quiet passagemath-plot passagemath-symbolics formulaic
     reinstall venv/bin/sage -pip install --quiet ./clone
     check "sage -pip install"
     venv/bin/sage -t --force-lib --environment=sage.all__sagemath_combinat "$(package)"
@@ -70,10 +70,10 @@ debian() {
     reinstall venv/bin/pip install --quiet "$root"/dist/*.whl
     check "Debian's sagemath, the wheel"
     test -z "$(venv/bin/pip list 2> /dev/null | grep -i passagemath)"
-    PYTHONPATH=$(dirname "$(package)") /usr/bin/sage -t --force-lib --optional=sage "$(package)"
-    # The documentation's own tests need the modular Sage's Jupyter kernel, and `sage -t` has just run the doctests.
     venv/bin/pip install --quiet pytest pytest-xdist hypothesis pandas polars formulaic statsmodels "dask[distributed]" uv \
         "$(/usr/bin/python3 -c 'import numpy; print("numpy==" + numpy.__version__)')"
+    PYTHONPATH=$(dirname "$(package)") /usr/bin/sage -t --force-lib --optional=sage "$(package)"
+    # The documentation's own tests need the modular Sage's Jupyter kernel, and `sage -t` has just run the doctests.
     cp -r "$(package)" clone
     (cd clone && ../venv/bin/python -m pytest --numprocesses 2 --ignore tests/package/test_documentation.py)
     venv/bin/python -c 'from sage.all import *; assert factor(2**32 + 1)[0][0] == 641'

@@ -104,7 +104,7 @@ class ManovaTable(Table, Mapping[str, ManovaResult]):
             sage: from sage_mops.stats import manova
             sage: data = {"u": [1, 2, 4, 5, 7, 7, 9], "v": [3, 1, 2, 6, 4, 7, 5], "a": list("xxxyyyy")}
             sage: round(manova("u + v ~ a", data).test("Intercept", C=[2, 2]).wilks.pvalue, 3)
-            0.9...
+            0.944
         """
         left, responses = self._read_left(L), self._fit.responses
         right = self._M if M is None else read_contrasts(M, responses, "M")
@@ -263,7 +263,10 @@ def manova(
         sage: data = {"u": [1, 2, 4, 5, 7, 7, 9, 6], "v": [3, 1, 2, 6, 4, 7, 5, 9], "a": list("xxxyyyzz")}
         sage: manova("u + v ~ a", data)
         Term (type II)   dof    Test                     Statistic   p-value   Partial eta2
-        a                2, 5   Wilks' lambda    ...
+        a                2, 5   Wilks' lambda            0.0685445   0.01857          0.738
+                                Pillai's trace            0.932953   0.09849          0.466
+                                Hotelling-Lawley trace     13.5672   0.01254          0.872
+                                Roy's largest root        0.931345   0.01213          0.931
     """
     number = _read_type(typ)
     if is_statsmodels_model(formula):

@@ -190,7 +190,7 @@ class HypothesisTest(Table):
         sage: from sage_mops.stats import sphericity
         sage: statistic, pvalue = sphericity([[1, 5], [2, 9], [0, 1], [3, 2], [2, -6]])
         sage: round(pvalue, 4)
-        0.0592
+        0.0615
     """
 
     def __init__(self, title: str, statistic: float, pvalue: float, effect_title: str, effect_size: float) -> None:

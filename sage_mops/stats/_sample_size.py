@@ -281,9 +281,9 @@ def sample_size(
         sage: from sage_mops.stats import sample_size
         sage: sample_size([[0, 0], [1, 0], [0, 1]], [[1, 0.3], [0.3, 1]])
         Test            Level   Observations   In each group    Power
-        Wilks' lambda    0.05             ...
+        Wilks' lambda    0.05             27         9, 9, 9   0.8350
         sage: sample_size(correlations=[0.4, 0.2], dims=(3, 4), power=0.9).total
-        1...
+        104
     """
     if not isinstance(test, str) or test not in TESTS:
         raise ValueError(f"test must be one of {quoted_names(TESTS)}, not {test!r}")

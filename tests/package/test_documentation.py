@@ -12,7 +12,7 @@ import pytest
 from nbclient import NotebookClient
 
 import sage_mops
-from sage_mops import classic
+from sage_mops import classic, stats
 
 ROOT = Path(__file__).resolve().parents[2]
 IS_MODULAR = find_spec("sage.all__sagemath_combinat") is not None
@@ -55,6 +55,7 @@ def public_objects():
     reachable += [algebra.Qp(), algebra.interpolation()]
     named = {name: getattr(sage_mops, name) for name in sage_mops.__all__}
     named |= {name: getattr(classic, name) for name in [*classic.__all__, "read_maple", "to_maple"]}
+    named |= {name: getattr(stats, name) for name in stats.__all__}
     yield from named.items()
     for cls in {base for item in [*named.values(), *map(type, reachable)] for base in getattr(item, "__mro__", ())}:
         if cls.__module__.startswith("sage_mops"):
@@ -66,6 +67,13 @@ def test_every_public_name_has_an_example():
     objects = dict(public_objects())
     assert len(objects) > 100
     assert [name for name, item in objects.items() if "sage: " not in (item.__doc__ or "")] == []
+
+
+def test_every_public_function_describes_its_input_and_output():
+    for name, item in public_objects():
+        if inspect.isfunction(item):
+            has_input = any(parameter != "self" for parameter in inspect.signature(item).parameters)
+            assert "OUTPUT:" in item.__doc__ and ("INPUT:" in item.__doc__) == has_input, name
 
 
 def test_demo():
