@@ -266,7 +266,10 @@ P = MOPS().p()
 CALLS = {
     "characteristic_polynomial_moment": [(), (2,)],
     "determinant_moment": [(1,), (-1,), (0.5,)],
+    "cubature": [(2,)],
+    "expect": [(lambda x: x.sum(axis=1),)],
     "expectation": [(P[2],)],
+    "linear_statistic": [(numpy.log1p,)],
     "inverse_expectation": [(P[1],)],
     "joint_logpdf": [([0.2, 0.4],)],
     "joint_pdf": [([0.2, 0.4],)],

@@ -53,7 +53,7 @@ class RankedEigenvalue(Distribution):
 
     def offers(self, query: Query) -> Offers:
         integrals, bits = self.integrals, query.bits(self.integrals.usual_bits)
-        cost = integrals.cost((integrals.n + 1) * (2 if query.kind == "pdf" else 1), bits)
+        cost = integrals.cost((integrals.n + 1) * (2 if query.kind == "pdf" else 1), bits, query.x)
         yield query.offer(DETERMINANTS, cost, True, bits, partial(self._enclose, query.x, query.kind), is_decisive=True)
         counted = CountedEigenvalue(
             integrals.weight, integrals.n, fmpq(integrals.beta), integrals.n - self.k, self.draw_spectra
@@ -98,4 +98,4 @@ class AllAbove(Distribution):
         def enclose() -> arb:
             return integrals.probability(integrals.interval(self.low, query.x))
 
-        yield query.offer(DETERMINANTS, integrals.cost(2, bits), True, bits, enclose)
+        yield query.offer(DETERMINANTS, integrals.cost(2, bits, query.x), True, bits, enclose)

@@ -83,13 +83,16 @@ class JointIntegrals:
     def usual_bits(self) -> int:
         return 64 * (2 + self.order // 5)
 
-    def cost(self, determinants: int, bits: int) -> float:
+    def cost(self, determinants: int, bits: int, x: fmpq | None = None) -> float:
         each = 5e4 + self.order**2 * 3 * PYTHON_STEP + self.order**3 * _PRODUCT_COST * (bits / 1000) ** 1.5
-        return self.point_cost(bits) + determinants * each
+        return self.point_cost(bits, x) + determinants * each
 
-    def point_cost(self, bits: int) -> float:
-        """Forecast the incomplete integrals at a new point, whose series lengthen with the exponents."""
-        terms = math.sqrt(bits * min(nearest_float(max(self.weight.exponents, default=fmpq(0)) + 1), 1e30))
+    def point_cost(self, bits: int, x: fmpq | None = None) -> float:
+        """Forecast the incomplete integrals at a new point. Near the mode, their series lengthen with the exponents."""
+        order = max(self.weight.exponents, default=fmpq(0)) + 1
+        terms = math.sqrt(bits * min(nearest_float(order), 1e30))
+        if x is not None and (pull := abs(self.weight.tau_at(x))):
+            terms = min(terms, bits * nearest_float(1 + order / pull))
         return (2 if self.beta == 1 else 1) * (1e5 + 6 * terms * PYTHON_STEP)
 
     def _column(self, entries: Sequence[arb | int]) -> arb_mat:
