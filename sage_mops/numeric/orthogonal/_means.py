@@ -131,7 +131,9 @@ class _Sequence:
             return False
         if not self._rate:
             return self.error > rtol
-        if rule_cost(self._family, self._counts[-1]) < _COST_OF_A_FAIR_TRIAL:
+        # Sums that grow a hundredfold with each rule are far from settling, and get a shorter trial.
+        is_diverging = all(later.size > 100 * earlier.size for earlier, later in pairwise(self.sums[-4:]))
+        if rule_cost(self._family, self._counts[-1]) < _COST_OF_A_FAIR_TRIAL / (10 if is_diverging else 1):
             return False
         last = float(abs(self.sums[-1].values - self.sums[-4].values).max())
         first = float(abs(self.sums[-1].values - self.sums[max(-7, -len(self.sums))].values).max())
