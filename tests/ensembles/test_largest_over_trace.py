@@ -77,3 +77,8 @@ def test_wilks_lambda_under_correlations_agrees_with_quadrature(x):
     roots = numpy.column_stack([first, 1 - x / (1 - first)])
     values = null.joint_pdf(roots) * F.batch(roots, y=rho**2) * (1 - rho**2).prod() ** 5 / (1 - first)
     assert law.pdf(x) == pytest.approx(values @ weights * (1 - x - low), rel=1e-9)
+
+
+def test_a_hundred_variables_agree_with_samples():
+    law = Wishart(100, 200).largest_over_trace()
+    assert law.cdf(numpy.median(law.rvs(4000, random_state=1))) == pytest.approx(0.5, abs=0.03)

@@ -111,7 +111,7 @@ class LargestOverTrace(Distribution):
         # The lower tail is 1 less the upper, so the rule's goal rises as fast as the effort.
         goal = query.bits(64) - 4
         bits = query.bits(128 * (1 + steps // 16)) + steps * int(self._order(self.n)).bit_length() // 2
-        each = 100 * function_cost(bits) + 25 * steps * (PYTHON_STEP + float(t) ** 2 * product_cost(bits))
+        each = 100 * function_cost(bits) + 25 * steps * (PYTHON_STEP + float(t) * product_cost(bits) / 3)
         yield query.offer(LAPLACE, 2 * goal * each, False, bits, partial(self._enclose, t, query.kind, goal))
 
     def _upper_tail(self, x: acb, length: int, saddle: fmpq) -> acb:
