@@ -1,6 +1,7 @@
 """Read a model formula. Formulaic expands its operators, but sees only stand-ins for its variables."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from typing import NoReturn
 
@@ -95,6 +96,8 @@ def read_formula(text: str, table: Columns, nan_policy: object, ignores_coding: 
         )
     expressions = [Expression(piece, table, ignores_coding) for piece, is_variable in left if is_variable]
     responses = [column.numbers("a response") for expression in expressions for column in expression.responses()]
+    if repeated := [name for name, count in Counter(column.name for column in responses).items() if count > 1]:
+        raise ValueError(f"the response {repeated[0]!r} is listed twice")
     taken = {name for expression in expressions for name in expression.sources}
     others = [pair for name in table if name not in taken for pair in (("+", False), (f"`{name}`", True))]
     dot = [("(", False), *(others[1:] or [("1", False)]), (")", False)]

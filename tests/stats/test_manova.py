@@ -282,6 +282,7 @@ def test_a_formula_is_never_run(text, tmp_path):
         ("u + v ~ log(x - 12)", {}, "no finite value at position"),
         ("u + v ~ day", {"day": pandas.date_range("2020", periods=41)}, "dates or times"),
         ("u - v ~ a", {}, r"Write a difference as I\(u - v\)"),
+        ("u + u ~ a", {}, "listed twice"),
         ("u + v ~ a + u", {}, "'u' is on both sides"),
         ("u + v ~ C(a, Sum)", {}, "each type of test sets its own coding"),
         ("u + v ~ C(id)", {"id": 10**17 + DATA.index % 3}, "too large to tell apart"),
