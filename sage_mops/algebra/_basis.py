@@ -266,8 +266,11 @@ class Basis(BasisMethods, RingFacts, CombinatorialFreeModule):
             value = source._algebra.m()(value)
         elif not source._restricts and self._rows is not None:
             value = source._algebra.p()(value)
-        vector = {s: in_field(field, c, "a coefficient") for s, c in value._vector().items()}
-        return value.parent()._in_algebra(self._algebra)._from_any_shapes(vector)
+        basis = value.parent()._in_algebra(self._algebra)
+        if source._rows == self._rows and source.base_ring() is field:
+            # Building the partitions again would cost more than many a conversion.
+            return basis._from_terms(value.monomial_coefficients())
+        return basis._from_any_shapes({s: in_field(field, c, "a coefficient") for s, c in value._vector().items()})
 
     def _scalar(self, left: SymmetricPolynomial, right: SymmetricPolynomial) -> Scalar:
         what = "the scalar product of {} and {}"

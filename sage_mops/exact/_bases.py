@@ -10,6 +10,7 @@ from sage_mops.exact._classical import (
     power_sums_to_monomials,
 )
 from sage_mops.exact._into_jacks import into_jacks
+from sage_mops.exact._into_schurs import into_schurs, suits_schurs
 from sage_mops.exact._jack import jacks_to_monomials, jacks_to_power_sums
 from sage_mops.exact._pairings import by_pairings
 from sage_mops.exact._parameters import JackParameters, Table, Vector, by_degree
@@ -123,9 +124,17 @@ class Jacks(Basis):
             return super().take(source, vector)
         result: Vector = {}
         for component in by_degree(vector).values():
+            if isinstance(source, Monomials) and suits_schurs(self.parameters, component):
+                result |= self._from_schurs(into_schurs(self.parameters, component))
+                continue
             found = by_pairings(self.parameters, component, isinstance(source, PowerSums), self.dual_over_j)
             result |= super().take(source, component) if found is None else found
         return result
+
+    def _from_schurs(self, vector: Vector) -> Vector:
+        if self._normalization in ("P", "Q"):
+            return vector
+        return self.from_jacks(Jacks(self.parameters, "P").to_jacks(vector))
 
     def multiply(self, left: Vector, right: Vector) -> Vector:
         if self._normalization in ("P", "Q") and suits_tableaux(self.parameters, left, right):

@@ -1,0 +1,3 @@
+from sage_mops._support import Shape
+
+def slater_coefficients(monomials: dict[Shape, int], bounds: list[int]) -> dict[Shape, int]: ...
