@@ -15,7 +15,16 @@ from sage.structure.richcmp import op_EQ, op_NE
 from sage_mops._interop import Recipe, Scalar, in_field, quoted, recipe
 from sage_mops.algebra._computation import compute
 from sage_mops.algebra._limits import check_polynomials, compute_in, top_degree, unambiguous
-from sage_mops.exact import NAMED_OPERATORS, ExactBasis, Family, JackParameters, Vector, expectation
+from sage_mops.exact import (
+    NAMED_OPERATORS,
+    ExactBasis,
+    Family,
+    JackParameters,
+    Monomials,
+    Vector,
+    expectation,
+    operator_on_monomials,
+)
 
 
 class _Described:
@@ -146,6 +155,8 @@ class DifferentialOperator(_OnAnyBasis):
             vector: Vector,
             family: Family | None = None,
         ) -> Vector:
+            if isinstance(source, Monomials):
+                return target.take(source, operator_on_monomials(parameters, family or self._operator, vector))
             operator = family.operator if family else NAMED_OPERATORS[self._operator](parameters)
             return target.from_jacks(operator(source.to_jacks(vector)))
 

@@ -9,9 +9,17 @@ from sage_mops._support import Shape, cached
 from sage_mops.algebra import _orthonormal
 from sage_mops.algebra._basis import Basis
 from sage_mops.algebra._computation import compute
-from sage_mops.algebra._limits import check_polynomials, compute_in, unambiguous
+from sage_mops.algebra._limits import check_polynomials, compute_in, top_degree, unambiguous
 from sage_mops.algebra._morphisms import DifferentialOperator, Expectation
-from sage_mops.exact import Hermite, Jacobi, Laguerre, hermite_by_limit, inverse_expectation, mixed_moment
+from sage_mops.exact import (
+    Hermite,
+    Jacobi,
+    Laguerre,
+    cheapest_product,
+    hermite_by_limit,
+    inverse_expectation,
+    mixed_moment,
+)
 from sage_mops.numeric.laws.weights import HermiteWeight, JacobiWeight, LaguerreWeight
 
 MOST_REMEMBERED_TESTS = 4096
@@ -25,6 +33,19 @@ class OrthogonalBasis(Basis):
     def _has_singular_moments(self, degree: int) -> bool:
         """Tell whether the mean of a monomial up to this degree may have a pole. Each divides by alpha."""
         return bool(degree) and not self._algebra.alpha()
+
+    def _multiply(self, left: Element, right: Element) -> Element:
+        if self._may_be_singular and self._is_singular(top_degree(left) + top_degree(right)):
+            return super()._multiply(left, right)
+        vector = compute(
+            self._algebra,
+            lambda _, *inputs: cheapest_product(*inputs),
+            self,
+            left._vector(),
+            right._vector(),
+            what=lambda: f"the product of {quoted(left)} and {quoted(right)}",
+        )
+        return self._from_shapes(vector)
 
     def expectation(self) -> Expectation:
         r"""

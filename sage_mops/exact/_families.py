@@ -43,6 +43,10 @@ class Family(Basis):
     def lowering(self) -> Operator:
         raise NotImplementedError
 
+    def operator_terms(self) -> dict[str, Factored]:
+        """Return the operator as a combination of the named ones."""
+        raise NotImplementedError
+
     def kadell_weights(self, is_inverse: bool) -> BoxWeights:
         """Return the factors, by box, of E[J]/J(1, ..., 1), or of that for the inverse of the matrix."""
         raise NotImplementedError(f"the {type(self).__name__} weight has no product formula for these means")
@@ -114,6 +118,10 @@ class Hermite(_Exponential):
     def lowering(self) -> Operator:
         return laplacian(self.parameters)
 
+    def operator_terms(self) -> dict[str, Factored]:
+        one = self.parameters.field.one
+        return {"delta**": one, "E": -one}
+
 
 class Laguerre(_Exponential):
     step = 1
@@ -124,6 +132,10 @@ class Laguerre(_Exponential):
 
     def lowering(self) -> Operator:
         return laguerre_lowering(self.parameters, self.exponents[0])
+
+    def operator_terms(self) -> dict[str, Factored]:
+        one = self.parameters.field.one
+        return {"delta*": one, "epsilon": self.exponents[0] + 1, "E": -one}
 
     def kadell_weights(self, is_inverse: bool) -> BoxWeights:
         parameters, [gamma] = self.parameters, self.exponents
@@ -162,6 +174,10 @@ class Jacobi(Family):
     def lowering(self) -> Operator:
         lowering = laguerre_lowering(self.parameters, self.exponents[0])
         return lambda vector: scaled(lowering(vector), -1)
+
+    def operator_terms(self) -> dict[str, Factored]:
+        one, (g1, g2) = self.parameters.field.one, self.exponents
+        return {"D*": one, "E": g1 + g2 + 2, "delta*": -one, "epsilon": -g1 - 1}
 
     def kadell_weights(self, is_inverse: bool) -> BoxWeights:
         parameters, (g1, g2) = self.parameters, self.exponents
