@@ -146,6 +146,27 @@ def laughlin(n: int) -> Iterator[Row]:
     yield Row(f"The Laughlin state in m, n = {n}", negative, "alpha = 2", positive)
 
 
+def slater_determinants(n: int, terms: int) -> Iterator[Row]:
+    in_monomials, state = timed(lambda: laughlin_state(n, -2), 1)
+    seconds, image = timed(lambda: MOPS(QQ, alpha=1, n=n).P()(state), 1)
+    require(len(image) == terms and abs(image[[n - 1] * n]) == prod(range(1, 2 * n, 2)), "Slater determinants")
+    yield Row(f"The Laughlin state from m to Schur functions, n = {n}", seconds, "the state in m", in_monomials)
+
+
+def large_operands() -> Iterator[Row]:
+    algebra = MOPS(QQ, alpha=-3, n=10)
+    m = algebra.m()
+    expansion, state = timed(lambda: m(algebra.P()[8, 8, 6, 6, 4, 4, 2, 2]))
+    seconds, image = timed(lambda: m.differential_operator("epsilon")(state))
+    require(not image, "epsilon on the Moore-Read state")
+    yield Row("epsilon on the Moore-Read state, n = 10", seconds, "the state in m", expansion)
+    laguerre = MOPS(QQ, alpha=2, n=6).laguerre(1)
+    small, _ = timed(lambda: laguerre[6, 5, 4, 3, 2, 1] * laguerre[1])
+    large, image = timed(lambda: laguerre[60, 50, 40, 30, 20, 10] * laguerre[1])
+    require(len(image) == 13, "the Pieri rule")
+    yield Row("L[60,50,40,30,20,10]·L[1], n = 6", large, "L[6,5,4,3,2,1]·L[1]", small)
+
+
 def schur_products() -> Iterator[Row]:
     P, s = MOPS(QQ, alpha=1).P(), SymmetricFunctions(QQ).s()
     workloads = {
@@ -173,6 +194,7 @@ def listed(rows: Callable[..., Iterator[Row]], *arguments) -> list[Row]:
 
 def rows() -> Iterator[Row]:
     groups = [(small_loops,), (whole_degree, "J", "p"), (whole_degree, "m", "C"), (scalar_products,)]
+    groups += [(slater_determinants, 10, 135_281), (large_operands,)]
     for group in *groups, (laughlin, 8), (laughlin, 11), (schur_products,):
         yield from in_own_process(listed, *group)
     yield from single_jobs()
