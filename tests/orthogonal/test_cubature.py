@@ -150,3 +150,16 @@ def test_a_projection_matches_the_generating_function():
 def test_bad_input_is_named(call, error, words):
     with pytest.raises(error, match=words):
         call()
+
+
+def test_a_jump_beyond_the_first_nodes_is_not_missed():
+    below = JacobiEnsemble(3, 0, 0, beta=2).expect(lambda x: 1.0 * (x.max(axis=1) < 0.99), rtol=0.03)
+    above = Wishart(2, 2, beta=2).expect(lambda x: 1.0 * (x.min(axis=1) > 0.03), rtol=0.03)
+    assert (below, above) == pytest.approx((0.99**9, math.exp(-0.06)), rel=0.03)
+    with pytest.raises(PrecisionError, match="rough"):
+        MOPS(QQ, alpha=1, n=2).jacobi(0, 0).project(lambda x: 1.0 * (x.max(axis=1) < 0.995), 1)
+
+
+@pytest.mark.parametrize("dof", [10**4, 10**6, 10**8])
+def test_a_narrow_ensemble_is_not_taken_for_a_rough_function(dof):
+    assert Wishart(3, dof).expect(lambda x: (x.sum(axis=1) - 3 * dof) ** 2) == pytest.approx(6 * dof, rel=1e-9)

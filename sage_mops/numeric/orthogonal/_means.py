@@ -9,6 +9,7 @@ that is ahead takes the next step.
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy
@@ -21,6 +22,7 @@ from sage_mops.numeric.methods import Algorithm, Answer, TooSlow, is_within_limi
 from sage_mops.numeric.orthogonal._cubature import AxisMaker, Rule, check_rule, node_count, rule_cost, subset_rule
 from sage_mops.numeric.orthogonal._gauss import compact_axis, plain_axis
 from sage_mops.numeric.orthogonal._ladder import TOLERANCE, Doubles, Family, Ladder
+from sage_mops.numeric.orthogonal._roughness import roughness
 
 # A value, real or complex, for each row of eigenvalues.
 SymmetricFunction = Callable[[Doubles], NDArray]
@@ -34,6 +36,10 @@ _FIRST_DEGREE, _MOST_NODES, _ROWS_AT_ONCE = 4, 1500, 2**16
 _LEAST_WEIGHT = 1e-200
 # Early rates mislead, so none is trusted to refuse a function before a rule has cost this much.
 _COST_OF_A_FAIR_TRIAL = 1e9
+# From this exponent on, the mass is many of its own widths from any singularity near 0.
+_FAR_FROM_ZERO = 200
+# Rounding alone may give this much.
+_LEAST_ROUGHNESS = 1e-12
 
 
 class NotFinite(ValueError):
@@ -64,10 +70,15 @@ def _values_at(function: SymmetricFunction, nodes: Doubles) -> NDArray:
     return values
 
 
+def _typical_rows(rule: Rule, count: int) -> NDArray:
+    """Return the places of some nodes that are spread over the mass."""
+    masses = abs(rule.weights).cumsum()
+    return numpy.searchsorted(masses, masses[-1] * numpy.linspace(0.002, 0.998, count))
+
+
 def _check_symmetry(function: SymmetricFunction, rule: Rule, values: NDArray) -> None:
-    """Try a swap, a cycle and some shuffles at nodes spread over the mass. The nodes themselves increase."""
-    masses, n = abs(rule.weights).cumsum(), rule.nodes.shape[1]
-    rows = numpy.searchsorted(masses, masses[-1] * numpy.linspace(0.002, 0.998, 48))
+    """Try a swap, a cycle and some shuffles at typical nodes. The nodes themselves increase."""
+    rows, n = _typical_rows(rule, 48), rule.nodes.shape[1]
     orders = numpy.random.default_rng(0).permuted(numpy.tile(numpy.arange(n), (len(rows), 1)), axis=1)
     orders[::4], orders[1::4] = numpy.roll(numpy.arange(n), 1), numpy.arange(n)[::-1]
     shuffled = rule.nodes[rows[:, None], orders]
@@ -90,6 +101,7 @@ class _Sequence:
         self._counts: list[int] = []
         self.sums: list[Sums] = []
         self.error = self._rate = math.inf
+        self._roughness = 0.0
 
     def advance(self, summer: Summer) -> None:
         count = self.next_count
@@ -104,11 +116,19 @@ class _Sequence:
         values = _values_at(self._function, rule.nodes)
         if len(self.sums) < 3:
             _check_symmetry(self._function, rule, values)
+        if len(self.sums) == 3:
+            typical, family = rule.nodes[_typical_rows(rule, 6)[1:-1]], self._family
+            self._roughness = roughness(family.weight, float(family.beta), partial(_values_at, self._function), typical)
         self.sums.append(summer(rule, values))
         self._counts.append(count)
         # About twice the work. An even step keeps the parity, on which the error of a symmetric rule depends.
         self.next_count += 2 * max(1, round(count / (3 * self._family.n + 3)))
         self._estimate()
+        if max(self.error, _LEAST_ROUGHNESS) < self._roughness:
+            # These rules cannot beat a far finer one, so they agree only because none has a node past the feature.
+            self.error = math.inf
+            if rule_cost(self._family, count) > _COST_OF_A_FAIR_TRIAL / 10:
+                raise OutOfReach("f is too rough: it has a jump or a kink that the rules within reach do not resolve")
 
     def _estimate(self) -> None:
         latest = self.sums[-1]
@@ -163,7 +183,8 @@ def _converged(
     family: Family, function: SymmetricFunction, summer: Summer, degree: int, rtol: float
 ) -> tuple[NDArray, float]:
     """Return the integrals and their error."""
-    makers = [plain_axis, compact_axis] if isinstance(family.weight, LaguerreWeight) else [plain_axis]
+    is_near_zero = isinstance(family.weight, LaguerreWeight) and family.weight.exponents[0] < _FAR_FROM_ZERO
+    makers = [plain_axis, compact_axis] if is_near_zero else [plain_axis]
     sequences = [_Sequence(family, make_axis, function, degree) for make_axis in makers]
     best, failure = math.inf, None
     while sequences:
