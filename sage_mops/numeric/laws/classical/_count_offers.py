@@ -1,7 +1,7 @@
 """
 The mean of a function of how many eigenvalues lie under a point, for any beta.
 
-``by_count[k]`` is paid if k of them do. Payoffs of 0 and 1 give the chance of a gap, or a tail of the k-th eigenvalue.
+``by_count[k]`` is its value if k of them do. Zeros and ones give the chance of a gap, or a tail of the k-th eigenvalue.
 """
 
 from flint import fmpq
